@@ -25,8 +25,8 @@ export function selectionKey(node: Selection): string {
 }
 
 /** Joins the selections that are the same field or fragment, at every depth. The order is kept. */
-export function mergeSelections<Node extends Selection>(selections: readonly Node[]): Node[] {
-  const merged = new Map<unknown, Node>();
+export function mergeSelections(selections: readonly Selection[]): Selection[] {
+  const merged = new Map<unknown, Selection>();
   for (const node of selections) {
     const key = selectionKey(node);
     const earlier = merged.get(key);
@@ -36,7 +36,7 @@ export function mergeSelections<Node extends Selection>(selections: readonly Nod
       if ((earlier as typeof node).compute !== node.compute) merged.set(node, node);
     } else if (node.kind !== "fragmentSpread") {
       const selections = [...(earlier as typeof node).selections, ...node.selections];
-      merged.set(key, { ...earlier, selections });
+      merged.set(key, { ...node, selections });
     }
   }
   return [...merged.values()].map((node) =>

@@ -41,7 +41,7 @@ export function expandSynthetics(selections: readonly Selection[], prefix = ""):
     return expanded;
   }
   // A constant depends on nothing, but a selection set cannot be empty.
-  return expanded.length || prefix ? mergeSelections(expanded) : [TYPENAME];
+  return expanded.length || prefix ? (mergeSelections(expanded) as WireSelection[]) : [TYPENAME];
 }
 
 /** The one field that every composite type has. */

@@ -116,7 +116,7 @@ export function finish(state: SelectionState): readonly Selection[] {
 }
 
 /** Whether a selector is a function to call. A selection set is a function too, but is not one. */
-export function isCallback(value: unknown): value is (builder: unknown) => unknown {
+function isCallback(value: unknown): value is (builder: unknown) => unknown {
   return typeof value === "function" && !stateOf(value);
 }
 

@@ -1,7 +1,7 @@
 import type { Operation } from "../query/tree.js";
 import type { CompactSchema } from "../schema/compact.js";
 import { createModel, type SchemaBindings, type SchemaModel } from "../schema/model.js";
-import { createBuilder, isCallback, select, type SelectionState } from "./builder.js";
+import { createBuilder, select, stateOf, type SelectionState } from "./builder.js";
 import { checkConflicts } from "./conflicts.js";
 import { createQuery } from "./query.js";
 import { createSynthetic, type SyntheticOptions } from "./synthetic.js";
@@ -32,7 +32,7 @@ export function defineOperation<Builder>(schema: SchemaModel, kind: Operation["k
     const name = typeof args[0] === "string" ? (args.shift() as string) : undefined;
     const [build] = args as [(root: unknown, vars: unknown) => unknown];
     const place = { schema, type: rootType(schema, kind), path: "" };
-    const selector = isCallback(build) ? (root: unknown) => build(root, placeholders()) : build;
+    const selector = stateOf(build) ? build : (root: unknown) => build(root, placeholders());
     return createQuery(schema, kind, select(place, selector), name);
   }) as Builder;
 }
