@@ -1,0 +1,92 @@
+import { join } from "node:path";
+import { whyNoServer } from "./binaries.js";
+import { compile, configure, exchangeFolder, type Subgraph } from "./build.js";
+import { controlChain, indexedBlock, startChain, type Chain } from "./chain.js";
+import { listenAsIpfs, startNode } from "./node.js";
+import { startPostgres } from "./postgres.js";
+import { sizes, type Size } from "./sizes.js";
+import { Supervisor } from "./supervisor.js";
+
+/** graph-node's environment variables. */
+export type Environment = Readonly<Record<string, string>>;
+
+/** What a stack serves, and how. */
+export interface StackOptions {
+  /** By default, the exchange alone. */
+  readonly subgraphs?: readonly Subgraph[];
+  /** The size of the exchange. By default, `sizes.test`. */
+  readonly size?: Size;
+  /** The length of the chain at the start. By default, the size's. */
+  readonly blocks?: number;
+  readonly env?: Environment;
+  /** Further graph-nodes that serve the same subgraphs, each with an environment of its own. */
+  readonly replicas?: readonly Environment[];
+}
+
+/** A chain, Postgres and graph-node, running and synced. */
+export interface Stack extends Chain {
+  /** The endpoint of the first subgraph. */
+  readonly url: string;
+  /** The endpoint of each subgraph. */
+  readonly urls: readonly string[];
+  /** For each replica, the endpoint of each subgraph. */
+  readonly replicas: readonly (readonly string[])[];
+  readonly chainUrl: string;
+  /** Holds the logs until the stack stops. */
+  readonly folder: string;
+  /** Ends every process and removes every file. A signal or the end of this process does too. */
+  stop(): Promise<void>;
+}
+
+async function build(supervisor: Supervisor, subgraphs: readonly Subgraph[], size: Size) {
+  const folders = [...new Set(subgraphs.map(({ folder = exchangeFolder }) => folder))];
+  const compiled = (folder: string) => join(supervisor.folder, `source-${folders.indexOf(folder)}`);
+  await Promise.all(folders.map((folder) => compile(supervisor, folder, compiled(folder))));
+  return Promise.all(
+    subgraphs.map((subgraph, index) => {
+      const { folder = exchangeFolder, failAt = 0 } = subgraph;
+      const to = join(supervisor.folder, `subgraph-${index}`);
+      return configure(compiled(folder), to, subgraph, { ...size, failAt });
+    }),
+  );
+}
+
+/** Starts a real graph-node on free ports, and resolves once it has indexed every subgraph. */
+export async function startStack(options: StackOptions = {}): Promise<Stack> {
+  const reason = whyNoServer();
+  if (reason) throw new Error(reason);
+
+  const { subgraphs = [{}], size = sizes.test, blocks = size.blocks } = options;
+  const environments = [options.env ?? {}, ...(options.replicas ?? [])];
+  const ipfs = await listenAsIpfs();
+  const supervisor = new Supervisor();
+  const stop = () => supervisor.stop().finally(() => ipfs.close());
+
+  const databases = environments.map((_, index) => `graph${index}`);
+  const parts = [
+    build(supervisor, subgraphs, size),
+    startPostgres(supervisor, databases),
+    startChain(supervisor, blocks),
+  ] as const;
+  try {
+    // All must settle first, or one could still be writing files after another's failure.
+    await Promise.allSettled(parts);
+    const [manifests, postgres, chain] = await Promise.all(parts);
+    const nodes = await Promise.all(
+      environments.map((env, index) => {
+        const [name, database] = [`graph-node-${index}`, `${postgres}/${databases[index]}`];
+        return startNode(supervisor, { name, manifests, database, chain, ipfs, env });
+      }),
+    );
+    for (const url of nodes.flat()) {
+      await supervisor.until(url, async () => (await indexedBlock(url))?.number === blocks);
+    }
+    const [urls = [], ...replicas] = nodes;
+    const { folder } = supervisor;
+    const controls = controlChain(chain, nodes.flat());
+    return { ...controls, url: urls[0] ?? "", urls, replicas, chainUrl: chain, folder, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
