@@ -1,3 +1,4 @@
+import type { Fetch } from "../../client/http.js";
 import { errorMessages, isTruncated } from "./parse-introspection.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 import { checkSize, readWithinLimit } from "./size-limit.js";
@@ -9,7 +10,7 @@ export interface EndpointOptions {
   /** Sent as a bearer token, unless `headers` has an `Authorization` of its own. */
   readonly apiKey?: string | undefined;
   /** Replaces the default `fetch`. */
-  readonly fetch?: typeof fetch | undefined;
+  readonly fetch?: Fetch | undefined;
   /** Milliseconds to wait for an answer. The default, 90 s, outlasts The Graph's gateway. */
   readonly timeout?: number | undefined;
 }
@@ -113,7 +114,7 @@ function describeText({ status, headers }: Response, text: string, origin: strin
   const known = diagnose(status, isPage ? "" : text);
   if (isPage && (known === undefined || status === 404)) {
     return (
-      `${origin} is a web page, not a GraphQL endpoint. ` +
+      `${origin} answered with a web page, so this URL is no GraphQL endpoint. ` +
       "Use the URL that queries are sent to, which a subgraph's page calls its query URL."
     );
   }
@@ -138,8 +139,14 @@ function diagnose(status: number, said: string): string | undefined {
   if (status === 401 || status === 403 || /auth error|unauthori[sz]ed|api.?key/i.test(said)) {
     return "refused the request. Check the API key and the headers.";
   }
-  if (status === 404 || /(subgraph|deployment)\b.*(not found|does not exist)/i.test(said)) {
+  if (/Invalid subgraph name .*\/graphql\W*$/.test(said)) {
+    return `was asked for a web page, the subgraph's playground. Remove "/graphql" from the URL.`;
+  }
+  if (status === 404 || /^not found$|(subgraph|deployment)\b.*(not found|not exist)/i.test(said)) {
     return "serves no subgraph or API at this path. Check the URL, and that it is deployed.";
+  }
+  if (/exceeds the limit of|larger than the allowed limit/.test(said)) {
+    return "has limits too tight for introspection. Generate from its subgraph.yaml or a schema file.";
   }
   if (status === 429) return "is limiting requests (HTTP 429). Try again later.";
   if (status > 500 || /no indexers|bad indexers/.test(said)) {

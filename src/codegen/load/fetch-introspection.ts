@@ -3,14 +3,16 @@ import {
   type IntrospectionSchema,
   getIntrospectionQuery,
 } from "graphql";
-import { type Endpoint, describeRefusal, mayAcceptLess } from "./endpoint.js";
-import { findSchema } from "./parse-introspection.js";
+import { INTROSPECTION_QUERY } from "../../schema/introspection.js";
+import { type Answer, type Endpoint, describeRefusal, mayAcceptLess } from "./endpoint.js";
+import { errorMessages, findSchema } from "./parse-introspection.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 
-const PLAIN_QUERY = getIntrospectionQuery();
-
-/** Early servers know neither subscriptions nor a directive's locations. */
-const EARLY_QUERY = PLAIN_QUERY.replace(/subscriptionType \{[^}]*\}|\blocations\b/g, "");
+/** Early servers know no locations of directives, and the earliest no subscriptions. */
+const PLAINER_QUERIES = [
+  INTROSPECTION_QUERY,
+  INTROSPECTION_QUERY.replace("subscriptionType { name }", ""),
+];
 
 /**
  * Introspects a server. It starts with the query that every server knows, because graph-node
@@ -20,18 +22,26 @@ export async function fetchIntrospection(
   endpoint: Endpoint,
   origin: string,
 ): Promise<IntrospectionSchema> {
-  const answer = await endpoint(PLAIN_QUERY);
-  let schema = findSchema(answer.json);
-  if (!schema && mayAcceptLess(answer)) schema = findSchema((await endpoint(EARLY_QUERY)).json);
+  let answer = await endpoint(getIntrospectionQuery());
+  for (const query of PLAINER_QUERIES) {
+    if (!wholeSchema(answer) && mayAcceptLess(answer)) answer = await endpoint(query);
+  }
+  const schema = wholeSchema(answer);
   if (!schema) throw new SchemaLoadError(describeRefusal(answer, origin));
 
   const newer = newerFieldsOf(schema);
   if (!newer.oneOf && !newer.inputValueDeprecation) return schema;
   const fuller = await endpoint(getIntrospectionQuery(newer));
   // A proxy can refuse what its server lists. A passing fault must not change the output.
-  const result = findSchema(fuller.json) ?? (mayAcceptLess(fuller) ? schema : undefined);
+  const result = wholeSchema(fuller) ?? (mayAcceptLess(fuller) ? schema : undefined);
   if (!result) throw new SchemaLoadError(describeRefusal(fuller, origin));
   return result;
+}
+
+/** Data beside an error has holes, unless the error is a failed subgraph's and not the query's. */
+function wholeSchema({ json }: Answer): IntrospectionSchema | undefined {
+  const isWhole = errorMessages(json).every((message) => message === "indexing_error");
+  return isWhole ? findSchema(json) : undefined;
 }
 
 function newerFieldsOf({ types }: IntrospectionSchema): IntrospectionOptions {

@@ -1,11 +1,10 @@
-import type { GraphQLSchema } from "graphql";
-import { buildSchema } from "./build-schema.js";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { EndpointOptions } from "./endpoint.js";
-import { parseSdl } from "./parse-sdl.js";
-import { readText, resolvePath } from "./read-text.js";
+import { type LoadedSchema, loadFile } from "./load-file.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 
-export { SchemaLoadError };
+export { type LoadedSchema, SchemaLoadError };
 
 /** Options of {@link loadSchema}. */
 export interface LoadSchemaOptions extends EndpointOptions {
@@ -13,23 +12,20 @@ export interface LoadSchemaOptions extends EndpointOptions {
   readonly cwd?: string | undefined;
 }
 
-/** A schema, and where it came from. */
-export interface LoadedSchema {
-  readonly schema: GraphQLSchema;
-  /** The absolute paths of the files that were read; none for a URL. */
-  readonly files: string[];
-}
+/** Starts with a scheme or a host, and does not end as a schema file does. */
+const LIKE_A_URL = /^(?!file:|.*\.(graphqls?|gql|json|ya?ml)$)["']?(\w\w+:|([\w-]+\.)+\w+[:/])/i;
 
 /**
- * Loads a schema from an endpoint's URL or from a file: introspection JSON or SDL.
- * A file's content decides how it is read.
+ * Loads a schema from an endpoint's URL or from a file: introspection JSON, SDL, or a subgraph's
+ * own `schema.graphql` or `subgraph.yaml`, whose API it derives.
  *
- * @throws {SchemaLoadError} for any input that gives no schema.
+ * @throws {SchemaLoadError} for any input that gives no schema. It holds no key or password.
  */
 export async function loadSchema(
   source: string,
   options: LoadSchemaOptions = {},
 ): Promise<LoadedSchema> {
+  const { cwd = process.cwd() } = options;
   if (!source?.trim()) {
     throw new SchemaLoadError("No schema was given. Name an endpoint's URL or a schema file.");
   }
@@ -37,13 +33,11 @@ export async function loadSchema(
     const { loadUrl } = await import("./load-url.js");
     return { schema: await loadUrl(source.trim(), options), files: [] };
   }
-  const path = resolvePath(source, options.cwd ?? process.cwd());
-  const text = await readText(path, source);
-  if (/^\s*[{[]/.test(text)) {
-    const { parseIntrospection } = await import("./parse-introspection.js");
-    const { introspectionDocument } = await import("./introspection-document.js");
-    const document = introspectionDocument(parseIntrospection(text, source), source);
-    return { schema: buildSchema(document, source), files: [path] };
+  if (LIKE_A_URL.test(source) && !existsSync(resolve(cwd, source))) {
+    // It is not repeated, since it may hold a key.
+    throw new SchemaLoadError(
+      "The schema is neither a file nor a URL. Start a URL with http:// or https://, unquoted.",
+    );
   }
-  return { schema: buildSchema(parseSdl(text, source), source), files: [path] };
+  return loadFile(source, cwd);
 }

@@ -1,11 +1,12 @@
 import type { GraphQLSchema } from "graphql";
+import { createRedactor } from "../../client/redact.js";
 import { buildSchema } from "./build-schema.js";
 import { type EndpointOptions, createEndpoint } from "./endpoint.js";
 import { fetchIntrospection } from "./fetch-introspection.js";
 import { introspectionDocument } from "./introspection-document.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 
-const LONGEST_MESSAGE = 800;
+const LONGEST_MESSAGE = 1000;
 
 /** Introspects the server at `source`. No error holds a key, a header's value or a password. */
 export async function loadUrl(source: string, options: EndpointOptions): Promise<GraphQLSchema> {
@@ -13,12 +14,34 @@ export async function loadUrl(source: string, options: EndpointOptions): Promise
     throw new SchemaLoadError("The schema's URL is malformed. Check its host and its port.");
   }
   const url = new URL(source);
-  const origin = url.origin;
+  // Providers put keys anywhere in the path, so errors name the host alone.
+  const { origin } = url;
+  // Loading undici takes longer than most introspections, and only a proxy needs it.
+  const needsTransport = !options.fetch && Object.keys(process.env).some(isProxyVariable);
+  const transport = needsTransport
+    ? (await import("../../node/transport.js")).createTransport()
+    : undefined;
   try {
-    const introspection = await fetchIntrospection(createEndpoint(url, origin, options), origin);
+    const endpoint = createEndpoint(url, origin, { ...options, fetch: options.fetch ?? transport });
+    const introspection = await fetchIntrospection(endpoint, origin);
     return buildSchema(introspectionDocument(introspection, origin), origin);
   } catch (error) {
     if (!(error instanceof SchemaLoadError)) throw error;
-    throw new SchemaLoadError(error.message.slice(0, LONGEST_MESSAGE));
+    // A new error, since the stack repeats the message.
+    throw new SchemaLoadError(safeToShow(error.message, url, options));
+  } finally {
+    await transport?.close();
   }
+}
+
+/** Servers repeat what they were sent, in full or decoded. Shortening first could split a key. */
+function safeToShow(message: string, url: URL, options: EndpointOptions): string {
+  const redact = createRedactor([url.href, unescape(url.href)], options.apiKey, options.headers);
+  const isNested = url.pathname.lastIndexOf("/") > 0;
+  const safe = redact(isNested ? message.replaceAll(url.pathname, "/…") : message);
+  return safe.length > LONGEST_MESSAGE ? `${safe.slice(0, LONGEST_MESSAGE)}…` : safe;
+}
+
+function isProxyVariable(name: string): boolean {
+  return /^https?_proxy$/i.test(name);
 }

@@ -1,4 +1,5 @@
 import type { IntrospectionSchema } from "graphql";
+import { unwrapIntrospection } from "../../schema/introspection.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 
 /** Reads a saved introspection result: bare, or inside `__schema`, `data` or both. */
@@ -22,10 +23,9 @@ export function parseIntrospection(text: string, origin: string): IntrospectionS
 
 /** The schema inside an introspection result, if it has one. */
 export function findSchema(json: unknown): IntrospectionSchema | undefined {
-  if (typeof json !== "object" || json === null) return undefined;
-  if (Array.isArray(json)) return json.length === 1 ? findSchema(json[0]) : undefined;
-  const { data, __schema, types } = json as Record<string, unknown>;
-  return Array.isArray(types) ? (json as IntrospectionSchema) : findSchema(__schema ?? data);
+  // A client that batches its requests saves a list of one response.
+  const response = Array.isArray(json) && json.length === 1 ? json[0] : json;
+  return unwrapIntrospection(response) as IntrospectionSchema | undefined;
 }
 
 /** The messages of a GraphQL response's errors, or of a plain `{ message }` or `{ error }`. */

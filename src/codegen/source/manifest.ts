@@ -1,0 +1,22 @@
+import { parseDocument } from "yaml";
+import { SchemaLoadError } from "../load/schema-load-error.js";
+
+/** The path of the schema that a `subgraph.yaml` names, relative to the manifest. */
+export function schemaFileOf(manifest: string, origin: string): string {
+  // Only this one key matters, so a template with `{{placeholders}}` elsewhere is usable.
+  const document = parseDocument(manifest);
+  const file = document.getIn(["schema", "file"]);
+  if (typeof file === "string" && file !== "") return file;
+
+  const [error] = document.errors;
+  if (error) {
+    const reason = error.message.replace(/ at line \d+[^]*/, "");
+    const { line, col } = error.linePos?.[0] ?? { line: 1, col: 1 };
+    throw new SchemaLoadError(`${origin}:${line}:${col}: this is not valid YAML (${reason}).`);
+  }
+  throw new SchemaLoadError(
+    file == null
+      ? `${origin} names no schema. A subgraph's manifest has "schema: { file: ./schema.graphql }".`
+      : `${origin} links to its schema on IPFS. Give the subgraph's schema.graphql or its URL.`,
+  );
+}
