@@ -1,4 +1,4 @@
-import { cp, mkdir, readFile, symlink, writeFile } from "node:fs/promises";
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse, stringify } from "yaml";
@@ -25,35 +25,36 @@ interface Manifest {
 
 /** Compiles a copy of a subgraph's folder, so that the original stays clean. */
 export async function compile(supervisor: Supervisor, folder: string, to: string): Promise<void> {
-  await cp(folder, to, { recursive: true });
+  cpSync(folder, to, { recursive: true });
   const modules = join(to, "node_modules");
-  await mkdir(join(modules, "@graphprotocol"), { recursive: true });
-  await symlink(installed("graphTs"), join(modules, "@graphprotocol/graph-ts"));
+  mkdirSync(join(modules, "@graphprotocol"), { recursive: true });
+  symlinkSync(installed("graphTs"), join(modules, "@graphprotocol/graph-ts"));
   const compiler = installed("assemblyScript", "bin");
   const PATH = [compiler, dirname(process.execPath), process.env.PATH].join(delimiter);
-  const options = { cwd: to, env: { ...process.env, PATH } };
+  // Detached, so that stopping the build also stops the compiler that it starts.
+  const options = { cwd: to, env: { ...process.env, PATH }, detached: true };
   await supervisor.run("build", installed("gnd", "bin/gnd"), ["build"], options);
 }
 
 /**
- * Makes a deployment from a compiled subgraph, and resolves to its manifest's path. Deployments of
+ * Makes a deployment from a compiled subgraph, and returns its manifest's path. Deployments of
  * one folder differ only in their manifests, so they share the slow compilation.
  */
-export async function configure(
+export function configure(
   compiled: string,
   to: string,
   { features = [] }: Subgraph,
   numbers: Record<string, number>,
-): Promise<string> {
-  await cp(join(compiled, "build"), join(to, "build"), { recursive: true });
+): string {
+  cpSync(join(compiled, "build"), join(to, "build"), { recursive: true });
   const built = join(to, "build/subgraph.yaml");
-  const manifest = parse(await readFile(built, "utf8")) as Manifest;
+  const manifest = parse(readFileSync(built, "utf8")) as Manifest;
   manifest.features = [...(manifest.features ?? []), ...features];
   const context = Object.entries(numbers).map(([name, data]) => [name, { type: "Int", data }]);
   for (const source of manifest.dataSources) {
     source.context = { ...source.context, ...Object.fromEntries(context) };
   }
   const path = join(to, "subgraph.yaml");
-  for (const file of [built, path]) await writeFile(file, stringify(manifest));
+  for (const file of [built, path]) writeFileSync(file, stringify(manifest));
   return path;
 }

@@ -12,7 +12,7 @@ export interface NodeOptions {
   readonly database: string;
   readonly chain: string;
   readonly ipfs: Server;
-  readonly env: Readonly<Record<string, string>>;
+  readonly env?: Readonly<Record<string, string>>;
 }
 
 const defaults = {

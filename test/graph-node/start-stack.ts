@@ -3,7 +3,7 @@ import { whyNoServer } from "./binaries.js";
 import { compile, configure, exchangeFolder, type Subgraph } from "./build.js";
 import { controlChain, indexedBlock, startChain, type Chain } from "./chain.js";
 import { listenAsIpfs, startNode } from "./node.js";
-import { startPostgres } from "./postgres.js";
+import { runSql, startPostgres } from "./postgres.js";
 import { sizes, type Size } from "./sizes.js";
 import { Supervisor } from "./supervisor.js";
 
@@ -42,13 +42,11 @@ async function build(supervisor: Supervisor, subgraphs: readonly Subgraph[], siz
   const folders = [...new Set(subgraphs.map(({ folder = exchangeFolder }) => folder))];
   const compiled = (folder: string) => join(supervisor.folder, `source-${folders.indexOf(folder)}`);
   await Promise.all(folders.map((folder) => compile(supervisor, folder, compiled(folder))));
-  return Promise.all(
-    subgraphs.map((subgraph, index) => {
-      const { folder = exchangeFolder, failAt = 0 } = subgraph;
-      const to = join(supervisor.folder, `subgraph-${index}`);
-      return configure(compiled(folder), to, subgraph, { ...size, failAt });
-    }),
-  );
+  return subgraphs.map((subgraph, index) => {
+    const { folder = exchangeFolder, failAt = 0 } = subgraph;
+    const to = join(supervisor.folder, `subgraph-${index}`);
+    return configure(compiled(folder), to, subgraph, { ...size, failAt });
+  });
 }
 
 /** Starts a real graph-node on free ports, and resolves once it has indexed every subgraph. */
@@ -57,30 +55,28 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   if (reason) throw new Error(reason);
 
   const { subgraphs = [{}], size = sizes.test, blocks = size.blocks } = options;
-  const environments = [options.env ?? {}, ...(options.replicas ?? [])];
+  const environments = [options.env, ...(options.replicas ?? [])];
   const ipfs = await listenAsIpfs();
   const supervisor = new Supervisor();
   const stop = () => supervisor.stop().finally(() => ipfs.close());
 
-  const databases = environments.map((_, index) => `graph${index}`);
-  const parts = [
-    build(supervisor, subgraphs, size),
-    startPostgres(supervisor, databases),
-    startChain(supervisor, blocks),
-  ] as const;
   try {
-    // All must settle first, or one could still be writing files after another's failure.
-    await Promise.allSettled(parts);
-    const [manifests, postgres, chain] = await Promise.all(parts);
+    const [manifests, databases, chain] = await Promise.all([
+      build(supervisor, subgraphs, size),
+      startPostgres(supervisor, environments.length),
+      startChain(supervisor, blocks),
+    ]);
     const nodes = await Promise.all(
-      environments.map((env, index) => {
-        const [name, database] = [`graph-node-${index}`, `${postgres}/${databases[index]}`];
+      databases.map((database, index) => {
+        const [name, env] = [`graph-node-${index}`, environments[index]];
         return startNode(supervisor, { name, manifests, database, chain, ipfs, env });
       }),
     );
     for (const url of nodes.flat()) {
       await supervisor.until(url, async () => (await indexedBlock(url))?.number === blocks);
     }
+    // Or else query plans would change whenever Postgres got round to it, as in mid-benchmark.
+    await Promise.all(databases.map((database) => runSql(database, "vacuum analyze")));
     const [urls = [], ...replicas] = nodes;
     const { folder } = supervisor;
     const controls = controlChain(chain, nodes.flat());

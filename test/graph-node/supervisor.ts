@@ -10,12 +10,16 @@ const patience = 20 * 60_000;
 interface ProcessOptions extends SpawnOptions {
   /** The signal that ends the process and all of its own children. */
   readonly stopSignal?: NodeJS.Signals;
-  readonly input?: string;
 }
 
 interface Running {
   readonly ended: Promise<void>;
   kill(): void;
+}
+
+function kill(child: ChildProcess, signal: NodeJS.Signals, wholeGroup = false): void {
+  if (wholeGroup && child.pid) process.kill(-child.pid, signal);
+  else child.kill(signal);
 }
 
 /** Owns a temporary folder and child processes, and leaves none of them behind. */
@@ -86,17 +90,15 @@ export class Supervisor {
   /** Resolves to the exit code, or to what else ended the process. */
   #spawn(name: string, command: string, args: string[], options: ProcessOptions): Promise<unknown> {
     if (this.#failure) throw this.#failure;
-    const { stopSignal = "SIGKILL", input, ...rest } = options;
+    const { stopSignal = "SIGKILL", ...rest } = options;
     const log = openSync(this.#log(name), "a");
-    const stdin = input === undefined ? "ignore" : "pipe";
-    const child = spawn(command, args, { cwd: this.folder, ...rest, stdio: [stdin, log, log] });
+    const child = spawn(command, args, { cwd: this.folder, ...rest, stdio: ["ignore", log, log] });
     closeSync(log);
-    child.stdin?.on("error", () => {}).end(input); // The exit status tells of a broken pipe.
     const status = new Promise((resolve) => {
       child.once("error", resolve).once("exit", (code, signal) => resolve(code ?? signal));
     });
     const ended = status.then(() => void this.#running.delete(child));
-    this.#running.set(child, { ended, kill: () => child.kill(stopSignal) });
+    this.#running.set(child, { ended, kill: () => kill(child, stopSignal, options.detached) });
     return status;
   }
 
