@@ -16,6 +16,17 @@ export {
   ValidationError,
 } from "./selection/errors.js";
 export type { Query } from "./selection/query.js";
+export type {
+  DecimalInput,
+  Hex,
+  Input,
+  IntegerInput,
+  Optional,
+  Variable,
+  Vars,
+} from "./selection/types/inputs.js";
+export type { ResultOf, VariablesOf } from "./selection/types/operation.js";
+export type { SelectionSet, ShapeOf, SyntheticField } from "./selection/types/selection-set.js";
 
 // For generated files
 export { builtinCodec } from "./schema/builtin-codec.js";
@@ -23,3 +34,47 @@ export type { CompactSchema } from "./schema/compact.js";
 export type { SchemaModel } from "./schema/model.js";
 export { defineAbstract, defineOperation, defineSchema } from "./selection/define.js";
 export { Entity } from "./selection/entity.js";
+export type {
+  Decoded,
+  Encodable,
+  Filters,
+  Inherited,
+  OneOf,
+  OrderKey,
+} from "./selection/types/inputs.js";
+export type { OperationBuilder } from "./selection/types/operation.js";
+export type { AbstractType, HasInstance, Select, Synthesize } from "./selection/types/statics.js";
+export type { Call, NoArguments } from "./selection/types/table.js";
+
+// For the declaration files of apps that export a selection set
+export type { Conditional, Narrowed, Nested, Picked } from "./selection/types/shape.js";
+
+// Executing
+export type { Checkpoint } from "./client/checkpoint.js";
+export { createClient, type Client } from "./client/client.js";
+export type { GraphQLResponse } from "./client/diagnose.js";
+export { ErrorResponse, HTTPError, RequestError, type ErrorCode } from "./client/errors.js";
+export type { Fetch } from "./client/http.js";
+export { DecodeError } from "./client/load.js";
+export { metadataOf, type Metadata } from "./client/metadata.js";
+export type { ClientOptions, PagesOptions, Progress, QueryOptions } from "./client/options.js";
+export type { RowOf } from "./client/rows.js";
+export { startQuery, type QueryRun, type RunOptions } from "./client/sans-io.js";
+export type { GraphQLRequest } from "./query/print.js";
+export type { DocumentTransform, RequestTransform, Transform } from "./transform/transform.js";
+
+// Pagination
+export type { Block, BlockConstraint } from "./pagination/pins.js";
+export { skipStrategy } from "./pagination/skip.js";
+export { legacyStrategy, parallelStrategy, shallowStrategy } from "./pagination/strategies.js";
+export {
+  PaginationError,
+  type Page,
+  type PageRequest,
+  type PaginationJob,
+  type PaginationStrategy,
+  type Paginator,
+  type Refusal,
+  type ServerLimits,
+  type Warning,
+} from "./pagination/strategy.js";

@@ -1,0 +1,98 @@
+import {
+  StructureKind,
+  type InterfaceDeclarationStructure,
+  type StatementStructures,
+} from "ts-morph";
+import { itemType, namedType } from "../../schema/type-ref.js";
+import type { MemberOutline, TypeOutline } from "../outline.js";
+import { docComment, docTrivia } from "./comments.js";
+import { createNamer, exportedName, literals } from "./names.js";
+import { inputProperty, type Context } from "./spelling.js";
+
+const OPERATOR = /(_not)?(_(gte?|lte?|in|has|contains|starts_with|ends_with))?(_nocase)?$/;
+
+/**
+ * Declares the input types. Most keys of a filter are a field joined with an operator, so each set
+ * of operators is declared once. The sets are read from the schema, and so fit any server version.
+ */
+export function emitInputs(context: Context): StatementStructures[] {
+  const operatorSets: InterfaceDeclarationStructure[] = [];
+  const nameSet = createNamer();
+
+  function operatorsOf(field: string, family: readonly MemberOutline[]): string {
+    const { type } = family[0]!;
+    const body = family.map((key) => `${key.name.slice(field.length)}:${key.type}`).join(" ");
+    const stem = `${namedType(type)}${itemType(type) ? "List" : ""}Operators`;
+    const { name, isNew } = nameSet(stem, body);
+    if (isNew) {
+      const properties = family.map((key) => ({
+        name: key.name.slice(field.length) || '""',
+        type: inputProperty(context, { ...key, name: "" }).type,
+      }));
+      operatorSets.push({ kind: StructureKind.Interface, name, properties });
+    }
+    return name;
+  }
+
+  function emitInput(type: TypeOutline): StatementStructures {
+    const fieldsBySet = new Map<string, string[]>();
+    const joined = new Set<MemberOutline>();
+    for (const [field, family] of families(context, type.members)) {
+      const set = operatorsOf(field, family);
+      fieldsBySet.set(set, [...(fieldsBySet.get(set) ?? []), field]);
+      for (const key of family) joined.add(key);
+    }
+    return {
+      kind: StructureKind.Interface,
+      ...docTrivia(type),
+      isExported: true,
+      name: exportedName(type.name),
+      extends: [...fieldsBySet].map(([set, fields]) => `$.Filters<${literals(fields)}, ${set}>`),
+      properties: type.members
+        .filter((key) => !joined.has(key))
+        .map((key) => ({ ...docTrivia(key), ...inputProperty(context, key) })),
+      // An empty interface would accept any value.
+      indexSignatures: type.members.length
+        ? []
+        : [{ keyName: "key", keyType: "string", returnType: "never" }],
+    };
+  }
+
+  const inputs = [...context.types.values()]
+    .filter(({ kind }) => kind === "INPUT_OBJECT")
+    .map((type) => (type.isOneOf ? emitOneOf(context, type) : emitInput(type)));
+  return [...inputs, ...operatorSets];
+}
+
+/** Groups `fee`, `fee_gt` and `fee_in`. A key that has anything of its own to say stays apart. */
+function families(context: Context, keys: readonly MemberOutline[]): [string, MemberOutline[]][] {
+  const found = new Map<string, MemberOutline[]>();
+  for (const key of keys) {
+    const isPlain =
+      !key.type.endsWith("!") &&
+      key.description === undefined &&
+      key.deprecation === undefined &&
+      !(key.name in Object.prototype) &&
+      context.types.get(namedType(key.type))?.kind !== "INPUT_OBJECT";
+    if (!isPlain) continue;
+    const field = key.name.replace(OPERATOR, "");
+    const family = found.get(field);
+    if (family) family.push(key);
+    else found.set(field, [key]);
+  }
+  return [...found].filter(([, family]) => family.length > 2);
+}
+
+function emitOneOf(context: Context, type: TypeOutline): StatementStructures {
+  const choices = type.members.map((key) => {
+    const required = { ...key, type: key.type.replace(/!?$/, "!"), default: undefined };
+    return `${docComment(key)}${key.name}: ${inputProperty(context, required).type};\n`;
+  });
+  return {
+    kind: StructureKind.TypeAlias,
+    ...docTrivia(type),
+    isExported: true,
+    name: exportedName(type.name),
+    type: `$.OneOf<{\n${choices.join("")}}>`,
+  };
+}
