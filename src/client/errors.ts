@@ -1,0 +1,102 @@
+import type { Checkpoint } from "./checkpoint.js";
+
+/** Why a request failed. `docs/errors.md` explains each. */
+export type ErrorCode =
+  | "auth"
+  | "bad-checkpoint"
+  | "bad-query"
+  | "bad-response"
+  | "deployment-changed"
+  | "indexing-error"
+  | "limit"
+  | "network"
+  | "not-found"
+  | "not-indexed"
+  | "pruned"
+  | "rate-limited"
+  | "reorg"
+  | "timeout"
+  | "unavailable"
+  | "unknown-block";
+
+/** An HTTP request as it was sent, with its credentials hidden. */
+export interface RequestRecord {
+  readonly url: string;
+  readonly method: "POST";
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: string;
+}
+
+/** An HTTP response, with credentials hidden. */
+export interface ResponseRecord {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  /** The start of the body, kept only for a failed status. */
+  readonly body?: string;
+}
+
+/** One entry of a response's `errors`. */
+export interface GraphQLErrorEntry {
+  readonly message: string;
+  readonly path?: readonly (string | number)[];
+  readonly locations?: readonly { readonly line: number; readonly column: number }[];
+  readonly extensions?: Readonly<Record<string, unknown>>;
+}
+
+const REMEDIES: Partial<Record<ErrorCode, string>> = {
+  auth: "Check the API key and its quota.",
+  "bad-query": "If the schema has changed, generate the client again.",
+  "bad-response": "Check that the URL is a GraphQL endpoint.",
+  "indexing-error": 'The subgraph has failed. Pass subgraphError: "allow" to read it anyway.',
+  limit: "Select fewer fields.",
+  network: "Check the URL and the connection.",
+  "not-found": "Check the URL and the subgraph's id.",
+  "not-indexed": "Wait for the subgraph, or ask for an earlier block.",
+  pruned: 'The block was pruned. Ask for a later one, or pass onPruned: "advance".',
+  "rate-limited": "Set rateLimit, or lower concurrency.",
+  reorg: "Start again, and use behind to stay clear of the head.",
+  timeout: "Raise timeout, or narrow the filter.",
+  unavailable: "Try again later.",
+  "unknown-block": "Check the block's hash.",
+};
+
+/** A query failed on its way to the server or back. Test `code` to tell why. */
+export class RequestError extends Error {
+  override name = "RequestError";
+  readonly code: ErrorCode;
+  /** From `pages` and `rows`: where to `resume`, if a page had been handed over. */
+  declare checkpoint?: Checkpoint;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(`${message.replace(/\.?$/, ".")} ${REMEDIES[code] ?? ""}`.trim(), options);
+    this.code = code;
+  }
+}
+
+/** The server answered with GraphQL errors. */
+export class ErrorResponse extends RequestError {
+  override name = "ErrorResponse";
+  /** What came with the errors: undecoded, incomplete, and of this one request only. */
+  readonly data: unknown;
+  readonly errors: readonly GraphQLErrorEntry[];
+
+  constructor(code: ErrorCode, data: unknown, errors: readonly GraphQLErrorEntry[]) {
+    super(code, [...new Set(errors.map(({ message }) => message))].join("; "));
+    this.data = data;
+    this.errors = errors;
+  }
+}
+
+/** The server answered with a status other than 2xx. */
+export class HTTPError extends RequestError {
+  override name = "HTTPError";
+  readonly request: RequestRecord;
+  readonly response: ResponseRecord;
+
+  constructor(code: ErrorCode, request: RequestRecord, response: ResponseRecord) {
+    const detail = /^\s*(<|$)/.test(response.body ?? "") ? "" : `: ${response.body!.slice(0, 300)}`;
+    super(code, `${request.url} answered HTTP ${response.status}${detail}`);
+    this.request = request;
+    this.response = response;
+  }
+}

@@ -1,0 +1,43 @@
+import { ALL, responseKey, type Field, type Selection } from "../query/tree.js";
+import { PaginationError, type PaginationStrategy, type WireObject } from "./strategy.js";
+
+/** No pagination: each document is sent once, as it is. The default for an API that is no subgraph. */
+export const skipStrategy: PaginationStrategy = {
+  name: "skip",
+  start({ fields, partOf }) {
+    refuseAll(fields, "");
+    const parts = [...new Set(fields.map(partOf))];
+    const data: WireObject = {};
+    let waiting = parts.length;
+    return {
+      next() {
+        const part = parts.shift();
+        if (part === undefined) return undefined;
+        return { selections: fields.filter((field) => partOf(field) === part) };
+      },
+      receive(_, response) {
+        Object.assign(data, response);
+        waiting--;
+      },
+      take: () => (waiting ? undefined : { data, last: true }),
+      get rows() {
+        return Object.values(data).flatMap((value) => (Array.isArray(value) ? value : [])).length;
+      },
+    };
+  },
+};
+
+/** Many servers answer a count beyond their cap with fewer rows and no error. */
+function refuseAll(selections: readonly Selection[], path: string): void {
+  for (const node of selections as readonly Field[]) {
+    const at = node.kind === "field" ? `${path}.${responseKey(node)}` : path;
+    const all = node.arguments?.some(
+      ({ name, value }) =>
+        /^(first|last|limit)$/.test(name) && value.kind === "int" && +value.value === ALL,
+    );
+    if (all) {
+      throw new PaginationError(at.slice(1), "skip", "it sends one request. Give a finite count.");
+    }
+    refuseAll(node.selections, at);
+  }
+}
