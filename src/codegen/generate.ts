@@ -1,8 +1,10 @@
 import type { GraphQLSchema } from "graphql";
 import { emitClient } from "./emit/client.js";
-import { formatSource } from "./format.js";
+import { loadFormatter } from "./format.js";
 import { outlineOf } from "./outline.js";
+import { printStatements, startPrinter } from "./printer.js";
 import { mapScalars, type ScalarsOption } from "./scalars.js";
+import { fillTemplate } from "./templates.js";
 
 /** Options of {@link generate}. */
 export interface GenerateOptions {
@@ -23,6 +25,9 @@ export async function generate(
   schema: GraphQLSchema,
   { out, scalars = {}, onWarning = console.warn }: GenerateOptions = {},
 ): Promise<string> {
+  startPrinter();
   const outline = outlineOf(schema);
-  return formatSource(emitClient(outline, mapScalars(outline, scalars, onWarning)), out);
+  const statements = emitClient(outline, mapScalars(outline, scalars, onWarning));
+  const [text, format] = await Promise.all([printStatements(statements), loadFormatter(out)]);
+  return format(fillTemplate("client-header") + text);
 }

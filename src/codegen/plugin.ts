@@ -1,6 +1,7 @@
 import type { GraphQLSchema } from "graphql";
 import { generate } from "./generate.js";
 import type { ScalarsOption } from "./scalars.js";
+import { servedSchema } from "./source/served-schema.js";
 
 /** The plugin's options in `codegen.ts`. */
 export interface PluginConfig {
@@ -9,11 +10,11 @@ export interface PluginConfig {
 }
 
 /** The GraphQL Code Generator plugin: `plugins: ["typed-subgraph/codegen"]`. */
-export function plugin(
+export async function plugin(
   schema: GraphQLSchema,
   _documents?: unknown,
   config?: PluginConfig,
   info?: { readonly outputFile?: string },
 ): Promise<string> {
-  return generate(schema, { out: info?.outputFile, scalars: config?.scalars });
+  return generate(await servedSchema(schema), { out: info?.outputFile, scalars: config?.scalars });
 }

@@ -1,4 +1,3 @@
-import { Project, StructureKind, type StatementStructures } from "ts-morph";
 import type { Outline } from "../outline.js";
 import type { ScalarMapping } from "../scalars.js";
 import { fillTemplate } from "../templates.js";
@@ -9,11 +8,15 @@ import { emitInputs } from "./inputs.js";
 import { exportedName } from "./names.js";
 import type { Context } from "./spelling.js";
 import { emitTable } from "./table.js";
+import type { Statement } from "./statement.js";
 
-/** The text of a client, not yet formatted. */
-export function emitClient(outline: Outline, scalars: ReadonlyMap<string, ScalarMapping>): string {
+/** The statements of a client, in order. */
+export function emitClient(
+  outline: Outline,
+  scalars: ReadonlyMap<string, ScalarMapping>,
+): Statement[] {
   const context = { ...outline, scalars };
-  const statements = [
+  return [
     ...emitImports(context),
     ...emitEntities(context),
     ...emitEnums(context),
@@ -23,17 +26,13 @@ export function emitClient(outline: Outline, scalars: ReadonlyMap<string, Scalar
     ...emitValues(context),
     ...emitAbstractValues(context),
   ];
-  // ts-morph parses the file again after every edit, so it gets the whole structure at once.
-  const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
-  const file = project.createSourceFile("client.ts", { statements });
-  return fillTemplate("client-header") + file.getFullText();
 }
 
-function emitImports({ scalars }: Context): StatementStructures[] {
-  const kind = StructureKind.ImportDeclaration;
+function emitImports({ scalars }: Context): Statement[] {
+  const kind = "ImportDeclaration";
   return [
     { kind, namespaceImport: "$", moduleSpecifier: "typed-subgraph" },
-    ...[...scalars.values()].flatMap(({ source, codec }): StatementStructures[] =>
+    ...[...scalars.values()].flatMap(({ source, codec }): Statement[] =>
       source
         ? [
             {

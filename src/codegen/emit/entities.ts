@@ -1,24 +1,24 @@
-import { StructureKind, VariableDeclarationKind, type StatementStructures } from "ts-morph";
 import type { TypeOutline } from "../outline.js";
 import { docTrivia } from "./comments.js";
 import { exportedName, literals } from "./names.js";
 import { isComposite, outputType, type Context } from "./spelling.js";
+import type { Statement } from "./statement.js";
 
 /** Declares a class for each object type and a type for each interface and union. */
-export function emitEntities(context: Context): StatementStructures[] {
+export function emitEntities(context: Context): Statement[] {
   return [...context.types.values()]
     .filter(({ name }) => isComposite(context, name))
     .map((type) => emitEntity(context, type));
 }
 
 /** Declares the value of each interface and union. These need `schema`, so they come after it. */
-export function emitAbstractValues({ types }: Context): StatementStructures[] {
+export function emitAbstractValues({ types }: Context): Statement[] {
   return [...types.values()]
     .filter(({ kind }) => kind === "INTERFACE" || kind === "UNION")
     .map(({ name }) => ({
-      kind: StructureKind.VariableStatement,
+      kind: "VariableStatement",
+      declarationKind: "const",
       isExported: true,
-      declarationKind: VariableDeclarationKind.Const,
       declarations: [
         {
           name: exportedName(name),
@@ -30,11 +30,11 @@ export function emitAbstractValues({ types }: Context): StatementStructures[] {
 }
 
 /** Names each type's selection set, for functions that take one: `PoolSelection`. */
-export function emitSelectionAliases(context: Context): StatementStructures[] {
+export function emitSelectionAliases(context: Context): Statement[] {
   return [...context.types.keys()]
     .filter((name) => isComposite(context, name))
     .map((name) => ({
-      kind: StructureKind.TypeAlias,
+      kind: "TypeAlias",
       isExported: true,
       name: `${name}Selection${context.types.has(`${name}Selection`) ? "$" : ""}`,
       typeParameters: [{ name: "R", default: "unknown" }],
@@ -42,11 +42,11 @@ export function emitSelectionAliases(context: Context): StatementStructures[] {
     }));
 }
 
-function emitEntity(context: Context, type: TypeOutline): StatementStructures {
+function emitEntity(context: Context, type: TypeOutline): Statement {
   const head = { ...docTrivia(type), isExported: true, name: exportedName(type.name) };
   if (type.kind === "UNION") {
     const members = type.possibleTypes.map(exportedName);
-    return { kind: StructureKind.TypeAlias, ...head, type: members.join(" | ") || "never" };
+    return { kind: "TypeAlias", ...head, type: members.join(" | ") || "never" };
   }
   const fields = [
     {
@@ -61,7 +61,7 @@ function emitEntity(context: Context, type: TypeOutline): StatementStructures {
     })),
   ];
   if (type.kind === "INTERFACE") {
-    return { kind: StructureKind.Interface, ...head, properties: fields };
+    return { kind: "Interface", ...head, properties: fields };
   }
   const symbol = context.types.has("Symbol") ? "globalThis.Symbol" : "Symbol";
   const statics = [
@@ -70,7 +70,7 @@ function emitEntity(context: Context, type: TypeOutline): StatementStructures {
     { name: `[${symbol}.hasInstance]`, type: `$.HasInstance<"${type.name}">` },
   ].map((member) => ({ ...member, isStatic: true }));
   return {
-    kind: StructureKind.Class,
+    kind: "Class",
     ...head,
     extends: "$.Entity",
     properties: [...statics, ...fields].map((member) => ({ ...member, hasDeclareKeyword: true })),

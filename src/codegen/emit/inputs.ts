@@ -1,13 +1,9 @@
-import {
-  StructureKind,
-  type InterfaceDeclarationStructure,
-  type StatementStructures,
-} from "ts-morph";
 import { itemType, namedType } from "../../schema/type-ref.js";
 import type { MemberOutline, TypeOutline } from "../outline.js";
 import { docComment, docTrivia } from "./comments.js";
 import { createNamer, exportedName, literals } from "./names.js";
 import { inputProperty, type Context } from "./spelling.js";
+import type { Statement } from "./statement.js";
 
 const OPERATOR = /(_not)?(_(gte?|lte?|in|has|contains|starts_with|ends_with))?(_nocase)?$/;
 
@@ -15,8 +11,8 @@ const OPERATOR = /(_not)?(_(gte?|lte?|in|has|contains|starts_with|ends_with))?(_
  * Declares the input types. Most keys of a filter are a field joined with an operator, so each set
  * of operators is declared once. The sets are read from the schema, and so fit any server version.
  */
-export function emitInputs(context: Context): StatementStructures[] {
-  const operatorSets: InterfaceDeclarationStructure[] = [];
+export function emitInputs(context: Context): Statement[] {
+  const operatorSets: Statement[] = [];
   const nameSet = createNamer();
 
   function operatorsOf(field: string, family: readonly MemberOutline[]): string {
@@ -29,12 +25,12 @@ export function emitInputs(context: Context): StatementStructures[] {
         name: key.name.slice(field.length) || '""',
         type: inputProperty(context, { ...key, name: "" }).type,
       }));
-      operatorSets.push({ kind: StructureKind.Interface, name, properties });
+      operatorSets.push({ kind: "Interface", name, properties });
     }
     return name;
   }
 
-  function emitInput(type: TypeOutline): StatementStructures {
+  function emitInput(type: TypeOutline): Statement {
     const fieldsBySet = new Map<string, string[]>();
     const joined = new Set<MemberOutline>();
     for (const [field, family] of families(context, type.members)) {
@@ -43,7 +39,7 @@ export function emitInputs(context: Context): StatementStructures[] {
       for (const key of family) joined.add(key);
     }
     return {
-      kind: StructureKind.Interface,
+      kind: "Interface",
       ...docTrivia(type),
       isExported: true,
       name: exportedName(type.name),
@@ -83,13 +79,13 @@ function families(context: Context, keys: readonly MemberOutline[]): [string, Me
   return [...found].filter(([, family]) => family.length > 2);
 }
 
-function emitOneOf(context: Context, type: TypeOutline): StatementStructures {
+function emitOneOf(context: Context, type: TypeOutline): Statement {
   const choices = type.members.map((key) => {
     const required = { ...key, type: key.type.replace(/!?$/, "!"), default: undefined };
     return `${docComment(key)}${key.name}: ${inputProperty(context, required).type};\n`;
   });
   return {
-    kind: StructureKind.TypeAlias,
+    kind: "TypeAlias",
     ...docTrivia(type),
     isExported: true,
     name: exportedName(type.name),

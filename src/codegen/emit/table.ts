@@ -1,13 +1,13 @@
-import { StructureKind, type StatementStructures } from "ts-morph";
 import { itemType, namedType } from "../../schema/type-ref.js";
 import type { MemberOutline, TypeOutline } from "../outline.js";
 import { docTrivia } from "./comments.js";
 import { createNamer, exportedName, literals } from "./names.js";
 import { inputProperty, isComposite, type Context } from "./spelling.js";
+import type { Statement } from "./statement.js";
 
 /** Declares `$Types`, from which the runtime's types derive every builder, and the arguments in it. */
-export function emitTable(context: Context): StatementStructures[] {
-  const argumentSets: StatementStructures[] = [];
+export function emitTable(context: Context): Statement[] {
+  const argumentSets: Statement[] = [];
   const nameSet = createNamer();
   const supertypes = new Map<string, string[]>();
   for (const { name, possibleTypes } of context.types.values()) {
@@ -31,7 +31,7 @@ export function emitTable(context: Context): StatementStructures[] {
     const { name, isNew } = nameSet(stem, JSON.stringify(properties));
     if (isNew) {
       const typeParameters = [...parameters.values()];
-      argumentSets.push({ kind: StructureKind.Interface, name, typeParameters, properties });
+      argumentSets.push({ kind: "Interface", name, typeParameters, properties });
     }
     return parameters.size ? `${name}<${[...parameters.keys()].map(exportedName)}>` : name;
   }
@@ -42,8 +42,18 @@ export function emitTable(context: Context): StatementStructures[] {
     return target === "null" ? [] : [`${field.name}: $.Call<${target}>;`];
   }
 
+  /** graph-node's `Subscription` repeats `Query`, the longest entry, field for field. */
+  function shared(name: string, calls: string): string {
+    const { query, subscription, types } = context;
+    const repeats =
+      name === subscription &&
+      name !== query &&
+      calls === types.get(query)?.members.flatMap(call).join("\n");
+    return repeats ? `$Types["${query}"]["calls"]` : `{ ${calls} }`;
+  }
+
   function entry({ name, kind, members }: TypeOutline): string {
-    const calls = members.flatMap(call);
+    const calls = members.flatMap(call).join("\n");
     const lists = members.filter(({ type }) => itemType(type) && !isComposite(context, type));
     const columns = [
       // A union has no fields of its own, whatever its members have in common.
@@ -52,13 +62,13 @@ export function emitTable(context: Context): StatementStructures[] {
         : `entity: ${exportedName(name)};`,
       supertypes.has(name) && `is: ${literals(supertypes.get(name)!)};`,
       lists.length > 0 && `lists: ${literals(lists.map((field) => field.name))};`,
-      calls.length > 0 && `calls: { ${calls.join("\n")} };`,
+      calls && `calls: ${shared(name, calls)};`,
     ];
     return `{ ${columns.filter(Boolean).join("\n")} }`;
   }
 
-  const table: StatementStructures = {
-    kind: StructureKind.Interface,
+  const table: Statement = {
+    kind: "Interface",
     docs: ["Each type that fields can be selected on. Builders are derived from this table."],
     isExported: true,
     name: "$Types",
