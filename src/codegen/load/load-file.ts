@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative } from "node:path";
-import type { DocumentNode, GraphQLSchema } from "graphql";
+import { type DocumentNode, type GraphQLSchema, isExecutableDefinitionNode } from "graphql";
 import { isSourceSchema } from "../source/source-schema.js";
 import { buildSchema } from "./build-schema.js";
 import { parseSdl } from "./parse-sdl.js";
@@ -51,12 +51,15 @@ async function readDefinitions(text: string, origin: string): Promise<DocumentNo
   if (/^\s*</.test(text)) {
     throw new SchemaLoadError(`${origin} is a web page, not a schema. Download the raw file.`);
   }
-  if (/^\s*[{[]/.test(text)) {
+  if (/^\s*(\[|\{(?!\s*\w))/.test(text)) {
     const { parseIntrospection } = await import("./parse-introspection.js");
     const { introspectionDocument } = await import("./introspection-document.js");
     return introspectionDocument(parseIntrospection(text, origin), origin);
   }
   const document = parseSdl(text, origin);
+  if (document.definitions.every(isExecutableDefinitionNode)) {
+    throw new SchemaLoadError(`${origin} holds a query, not a schema. Name the schema's file.`);
+  }
   return isSourceSchema(document) ? derive(document, origin) : document;
 }
 

@@ -2,8 +2,8 @@ import { type ASTNode, type DocumentNode, GraphQLError, Source, parse } from "gr
 import { SchemaLoadError } from "./schema-load-error.js";
 
 const STRING_OR_COMMENT = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#[^\r\n]*/g;
-const EMPTY_BODY = /(?<![=:[]\s*)\{[\s,]*\}/g;
-const INTERFACE_LIST = /(?<=\b(?:type|interface)\s+\w+\s+implements\s+)\w[\w\s,]*(?=[@{])/g;
+const BRACKETS = /\{[\s,]*\}|[{}()]/g;
+const INTERFACE_LIST = /(\b(?:type|interface)\s+\w+\s+implements\s+)(\w[\w\s,]*)(?=[@{])/g;
 
 /** Parses SDL, along with two forms that older tools print: `{}` and `implements A, B`. */
 export function parseSdl(text: string, origin: string): DocumentNode {
@@ -35,12 +35,15 @@ export function errorAt(node: ASTNode, origin: string, message: string): SchemaL
 function modernize(text: string): string {
   const code = text.replace(STRING_OR_COMMENT, (match) => " ".repeat(match.length));
   const characters = text.split("");
-  for (const { index, 0: body } of code.matchAll(EMPTY_BODY)) {
-    characters[index] = characters[index + body.length - 1] = " ";
+  let depth = 0;
+  for (const { index, 0: match } of code.matchAll(BRACKETS)) {
+    // Inside other brackets, `{}` is a default value.
+    if (match.length === 1) depth += "{(".includes(match) ? 1 : -1;
+    else if (depth === 0) characters[index] = characters[index + match.length - 1] = " ";
   }
-  for (const { index, 0: list } of code.matchAll(INTERFACE_LIST)) {
+  for (const { index, 1: start = "", 2: list = "" } of code.matchAll(INTERFACE_LIST)) {
     for (const gap of list.matchAll(/(?<=\w)[, ](?=[\s,]*\w)/g)) {
-      characters[index + gap.index] = "&";
+      characters[index + start.length + gap.index] = "&";
     }
   }
   return characters.join("");
