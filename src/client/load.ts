@@ -127,6 +127,7 @@ const rows = /* @__PURE__ */ new WeakMap<object, Map<string, Row>>();
 
 /** A subclass of the generated class, on which each field that is not among the keys throws. */
 function classFor(schema: SchemaModel, type: NamedType, keys: readonly string[]): Row {
+  if (schema.bindings.plain) return Object as unknown as Row;
   const cache = rows.get(type) ?? new Map<string, Row>();
   const signature = [...keys].sort().join();
   let Row = cache.get(signature);

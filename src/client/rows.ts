@@ -1,8 +1,8 @@
 import { collectFields } from "../query/collect.js";
+import { inlineSpreads } from "../query/fragments.js";
 import type { Document } from "../query/tree.js";
 import { fieldOf } from "../schema/model.js";
 import { itemType } from "../schema/type-ref.js";
-import { checkSelections } from "../selection/check.js";
 import { ValidationError } from "../selection/errors.js";
 import { rootType } from "../selection/variables.js";
 import type { Data } from "../transform/transform.js";
@@ -15,9 +15,10 @@ export type RowOf<Result> = {
 /** Finds a query's one root list, and gives the function that takes its rows from a page. */
 export function rowsIn({ schema, operation, fragments }: Document): (page: Data) => unknown[] {
   const root = rootType(schema, operation.kind);
-  const selections = checkSelections({ schema, fragments }, root, operation.selections);
+  // Nothing is checked yet, as the query may name fields that a transform supplies.
+  const selections = inlineSpreads(operation.selections, fragments);
   const lists = [...collectFields(schema, root.name, selections)].filter(
-    ([, node]) => node.kind === "field" && itemType(fieldOf(root, node.name)!.type),
+    ([, node]) => node.kind === "field" && itemType(fieldOf(root, node.name)?.type ?? ""),
   );
   if (lists.length !== 1) {
     const problem = `rows needs exactly one root list, and the query has ${lists.length}`;

@@ -27,6 +27,8 @@ export interface SchemaBindings {
   readonly classes?: Readonly<Record<string, { readonly prototype: object }>>;
   /** Codecs that replace the defaults, by scalar name. */
   readonly scalars?: Readonly<Record<string, Codec<unknown, never>>>;
+  /** Whether results are plain objects, and not instances of the classes. */
+  readonly plain?: boolean;
   /** The `PaginationStrategy` to use when neither the client nor the call names one. */
   readonly pagination?: { readonly name: string };
 }

@@ -139,9 +139,12 @@ function checkDirective(scope: Scope, directive: Directive): Directive {
   if (isCondition(directive)) {
     return checkCondition(scope, directive.name, asInput(directive.arguments));
   }
+  // The compact schema has no directives, so the server judges any other one. Nor has it a type by
+  // which to encode a variable's value there.
+  if (!JSON.stringify(directive).includes('"kind":"variable"')) return directive;
   throw new ValidationError(
-    `@${directive.name} is not supported`,
-    " Execute the query as a plain string.",
+    `Only @include and @skip can take a variable, not @${directive.name}`,
+    " Write the value out, or execute the query as a plain string.",
   );
 }
 
