@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/build/", ".scratch/", "test/graph-node/exchange/"] },
+  { ignores: ["**/dist/", "dist-cjs/", "**/build/", ".scratch/", "test/graph-node/exchange/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
