@@ -1,17 +1,14 @@
 import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
 import { isPassing } from "./diagnose.js";
-import { HTTPError, RequestError } from "./errors.js";
+import { RequestError } from "./errors.js";
 import { post, type Exchange } from "./http.js";
-import { Limiter, sleep } from "./limiter.js";
-import { checkCounts, type ClientOptions, type SharedOptions } from "./options.js";
-
-/** The longest backoff, and the longest `Retry-After` that is waited out, in milliseconds. */
-const LONGEST_BACKOFF = 10_000;
-const LONGEST_PAUSE = 300_000;
+import { Limiter, sleep, type Rate } from "./limiter.js";
+import { checkCounts, type ClientOptions } from "./options.js";
+import { countRetries, LONGEST_PAUSE, retryAfter, type Patience } from "./retries.js";
 
 /** The sender's side of one request. */
-export interface Errand extends Pick<SharedOptions, "atLeast" | "atLeastTimeout"> {
+export interface Errand extends Patience {
   readonly signal: AbortSignal;
   /** A mutation may have taken effect, so it is never sent twice. */
   readonly once: boolean;
@@ -31,76 +28,48 @@ export class Connection {
   readonly #urls: readonly string[];
   /** The index of the URL that is tried first. */
   #current = 0;
+  /** Whether any request has had a GraphQL response. */
+  #answered = false;
 
   constructor(options: ClientOptions) {
     const { url, apiKey, concurrency = 6, rateLimit } = options;
-    const rate =
-      typeof rateLimit !== "number"
-        ? rateLimit
-        : {
-            requests: Math.ceil(rateLimit),
-            interval: Math.round((1000 * Math.ceil(rateLimit)) / rateLimit),
-          };
+    const rate = typeof rateLimit === "number" ? perSecond(rateLimit) : rateLimit;
     checkCounts(
       { ...options, ...rate },
       { retries: 0, retryDelay: 0, concurrency: 1, timeout: 1, requests: 1, interval: 1 },
     );
-    this.#urls = [url].flat().map(String);
-    if (
-      !this.#urls.length ||
-      !this.#urls.every((it) => /^(https?:\/\/[^/@]+(\/|\?|$)|\/)/i.test(it))
-    ) {
+    const urls = [url].flat().map(String);
+    if (!urls.length || !urls.every((it) => /^(https?:\/\/[^/@]+(\/|\?|$)|\/)/i.test(it))) {
       throw new TypeError(
         "The option url must start with http:// or https://, and have no password.",
       );
     }
-    if (/[^!-~]/.test(apiKey?.trim() ?? ""))
+    if (/[^!-~]/.test(apiKey?.trim() ?? "")) {
       throw new TypeError("The API key has a stray character.");
+    }
+    this.#urls = urls;
     this.#options = options;
     this.limiter = new Limiter(concurrency, rate);
   }
 
   /** Sends a request until it is accepted or recovered, or throws why it was not. */
   async send(request: GraphQLRequest, errand: Errand): Promise<void> {
-    const { retries = 5, retryDelay = 300 } = this.#options;
-    const { signal, atLeast, atLeastTimeout = 60_000 } = errand;
-    const deadline = performance.now() + atLeastTimeout;
-    for (let round = 0, retried = 0, timeouts = 0; ; round++) {
-      const errors = await this.#tryEach(request, errand);
-      if (!errors) return;
-      // An endpoint that may still answer outweighs those that cannot.
-      const error = errors.find(({ code }) => isPassing(code)) ?? errors[0]!;
-      const { code, message } = error;
-      if (errand.once) throw error;
-
-      // Among several URLs, another deployment is a wrong URL, and no reason to start afresh.
-      const misconfigured = code === "deployment-changed" && this.#urls.length > 1;
-      const lasting =
-        !isPassing(code) || (code === "timeout" && ++timeouts > Math.min(retries - 1, 1));
-      if (lasting && retries + +(code !== "timeout") && !misconfigured && errand.recover(error))
-        return;
-
-      let wait = Math.min(retryDelay * 2 ** round, LONGEST_BACKOFF) * (0.5 + Math.random() / 2);
-      if (code === "not-indexed" && atLeast !== undefined) {
-        wait = Math.min(wait, 1000, deadline - performance.now());
-        if (wait < 0) throw lagError(Number(atLeast), atLeastTimeout, error);
-      } else {
-        const asked = retryAfter(error);
-        // An HTML page at a first attempt is a wrong URL far more often than a passing fault.
-        const wrongUrl = message.includes("an HTML page") && !this.#answered;
-        if (!isPassing(code) || wrongUrl || asked > LONGEST_PAUSE || retried++ >= retries)
-          throw error;
-        wait = Math.max(wait, asked);
-      }
-      await sleep(wait, signal);
+    const retries = countRetries(this.#options, errand);
+    for (let error; (error = await this.#tryEach(request, errand));) {
+      if (errand.once || this.#isMisconfigured(error)) throw error;
+      if (retries.isLasting(error) && errand.recover(error)) return;
+      await sleep(retries.delayAfter(error), errand.signal);
     }
   }
 
-  /** Whether any request has had a GraphQL response. */
-  #answered = false;
+  /** Whether an error that could pass, or be recovered from, more likely shows a wrong URL. */
+  #isMisconfigured({ code, message }: RequestError): boolean {
+    if (code === "deployment-changed") return this.#urls.length > 1;
+    return !this.#answered && message.includes("an HTML page");
+  }
 
-  /** Tries each URL once, from the current one on. Gives their errors, or nothing on success. */
-  async #tryEach(request: GraphQLRequest, errand: Errand): Promise<RequestError[] | undefined> {
+  /** Tries each URL once, from the current one on. If all fail, gives the error that says most. */
+  async #tryEach(request: GraphQLRequest, errand: Errand): Promise<RequestError | undefined> {
     const errors: RequestError[] = [];
     const first = this.#current;
     for (let step = 0; step < this.#urls.length; step++) {
@@ -111,12 +80,17 @@ export class Connection {
         return undefined;
       } catch (error) {
         if (!(error instanceof RequestError)) throw error;
-        errors.push(error);
         // These are about the request, so another endpoint would say the same.
-        if (errand.once || /^(bad-query|limit|reorg)$/.test(error.code)) return [error];
+        if (errand.once || /^(bad-query|limit|reorg)$/.test(error.code)) return error;
+        errors.push(error);
       }
     }
-    return errors;
+    // An endpoint that may still answer outweighs those that cannot.
+    return (
+      errors.find(({ code }) => isPassing(code)) ??
+      errors.find(({ code }) => code === "deployment-changed") ??
+      errors[0]
+    );
   }
 
   async #attempt(index: number, request: GraphQLRequest, errand: Errand): Promise<void> {
@@ -136,16 +110,8 @@ export class Connection {
   }
 }
 
-/** The milliseconds that `Retry-After` asks for, as seconds or as a date. */
-function retryAfter(error: RequestError): number {
-  const value = error instanceof HTTPError ? (error.response.headers["retry-after"] ?? "") : "";
-  return Math.max(+value * 1000 || Date.parse(value) - Date.now() || 0, 0);
-}
-
-function lagError(wanted: number, waited: number, cause: RequestError): RequestError {
-  const head = /(?:up to block number|latest:) (\d+)/.exec(cause.message)?.[1];
-  const lag = head ? `is at block ${head}, ${wanted - +head} behind` : "has not reached";
-  return new RequestError("not-indexed", `After ${waited} ms the subgraph ${lag} block ${wanted}`, {
-    cause,
-  });
+/** Half a request a second is one request in two seconds. */
+function perSecond(rate: number): Rate {
+  const requests = Math.ceil(rate);
+  return { requests, interval: Math.round((1000 * requests) / rate) };
 }

@@ -61,10 +61,14 @@ export async function* drive(
   }
 
   function dispatch(): void {
-    while (!failure && flying.size < connection.limiter.concurrency) {
-      const request = run.next();
-      if (!request) return;
-      send(request).catch(stop);
+    try {
+      while (!failure && flying.size < connection.limiter.concurrency) {
+        const request = run.next();
+        if (!request) return;
+        send(request).catch(stop);
+      }
+    } catch (error) {
+      stop(error); // to be thrown after the pages that are ready
     }
   }
 
@@ -82,6 +86,7 @@ export async function* drive(
         throw failure.error;
       } else {
         dispatch();
+        if (failure) continue;
         if (!flying.size)
           throw new Error("The pagination strategy has neither a request nor a page.");
         await new Promise<void>((resolve) => (wake = resolve));

@@ -13,6 +13,12 @@ export function sleep(milliseconds: number, signal: AbortSignal): Promise<void> 
   });
 }
 
+/** The most requests to start in any `interval` of milliseconds. */
+export interface Rate {
+  readonly requests: number;
+  readonly interval: number;
+}
+
 /** The successes after which a concurrency that was lowered goes up by one. */
 const RECOVERY = 20;
 
@@ -21,7 +27,7 @@ export class Limiter {
   /** The most requests in flight at present. It falls when the server asks for less. */
   concurrency: number;
   readonly #most: number;
-  readonly #rate: { readonly requests: number; readonly interval: number } | undefined;
+  readonly #rate: Rate | undefined;
   readonly #waiting = new Set<() => void>();
   readonly #starts: number[] = [];
   #active = 0;
@@ -29,10 +35,7 @@ export class Limiter {
   #pausedUntil = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(
-    concurrency: number,
-    rate?: { readonly requests: number; readonly interval: number },
-  ) {
+  constructor(concurrency: number, rate?: Rate) {
     this.concurrency = this.#most = concurrency;
     this.#rate = rate;
   }

@@ -223,8 +223,8 @@ export class Scheduler implements Paginator {
 
   /** The rows that a request should hold, nested ones included. */
   #target({ stream }: List): number {
-    const { schema, pageSize } = this.#job;
-    const rows = PAGES_PER_REQUEST * pageSize;
+    const { schema } = this.#job;
+    const rows = PAGES_PER_REQUEST * this.#budget.caps.first;
     if (!stream) return rows;
     const { member, field } = stream.branch;
     const { cells } = costOf(schema, schema.type(member.type), field.selections, {
