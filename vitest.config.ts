@@ -6,6 +6,8 @@ const src = fileURLToPath(new URL("src", import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
+      // Node gives other packages the CommonJS build, and graphql-js refuses to meet a second copy.
+      { find: /^graphql$/, replacement: "graphql/index.js" },
       { find: /^typed-subgraph$/, replacement: `${src}/index.ts` },
       { find: /^typed-subgraph\/(.+)$/, replacement: `${src}/$1/index.ts` },
     ],

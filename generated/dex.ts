@@ -1237,6 +1237,9 @@ export const schema: $.SchemaModel = $.defineSchema(
 /** Builds a query: `query((q) => q.field({ argument }, (x) => x.a.b))`. */
 export const query: $.OperationBuilder<$Types, "Query"> = $.defineOperation(schema, "query");
 
+/** Field paths, for tables: `paths.Query.field({ argument }).a.b`. */
+export const paths: $.Paths<$Types, "Query"> = /* @__PURE__ */ $.definePaths(schema);
+
 export const Event: $.AbstractType<$Types, "Event"> = /* @__PURE__ */ $.defineAbstract(
   schema,
   "Event",

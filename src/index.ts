@@ -28,7 +28,23 @@ export type {
 export type { ResultOf, VariablesOf } from "./selection/types/operation.js";
 export type { SelectionSet, ShapeOf, SyntheticField } from "./selection/types/selection-set.js";
 
+// Field paths and synthetic fields
+export { constant, dateOf, lookup, tokenUnits, type Operand } from "./paths/ready-made.js";
+export type { FieldPath } from "./paths/types.js";
+
+// Without generated code
+export { execute, executor, type Auth, type ExecutorOptions } from "./dynamic/execute.js";
+export { Raw } from "./dynamic/raw.js";
+export { Schema, type SchemaOptions } from "./dynamic/schema.js";
+export { _ } from "./dynamic/selector.js";
+export type { CheckedSelection, RuntimeType } from "./dynamic/types.js";
+export { load, validate } from "./dynamic/validate.js";
+export { escape } from "./query/print.js";
+export { INTROSPECTION_QUERY } from "./schema/introspection.js";
+
 // For generated files
+export { definePaths } from "./paths/path.js";
+export type { Paths } from "./paths/types.js";
 export { builtinCodec } from "./schema/builtin-codec.js";
 export type { CompactSchema } from "./schema/compact.js";
 export type { SchemaModel } from "./schema/model.js";
@@ -46,7 +62,8 @@ export type { OperationBuilder } from "./selection/types/operation.js";
 export type { AbstractType, HasInstance, Select, Synthesize } from "./selection/types/statics.js";
 export type { Call, NoArguments } from "./selection/types/table.js";
 
-// For the declaration files of apps that export a selection set
+// For the declaration files of apps that export a selection set or a path
+export type { At, ObjectPath } from "./paths/types.js";
 export type { Conditional, Narrowed, Nested, Picked } from "./selection/types/shape.js";
 
 // Executing
@@ -61,9 +78,17 @@ export type { ClientOptions, PagesOptions, Progress, QueryOptions } from "./clie
 export type { RowOf } from "./client/rows.js";
 export { startQuery, type QueryRun, type RunOptions } from "./client/sans-io.js";
 export type { GraphQLRequest } from "./query/print.js";
+export { count, type CountOptions } from "./live/count.js";
+export { watch, type WatchOptions } from "./live/watch.js";
+
+// Transforms
+export { SplitTransform } from "./transform/split-transform.js";
+export { SyntheticTransform } from "./transform/synthetic-transform.js";
 export type { DocumentTransform, RequestTransform, Transform } from "./transform/transform.js";
+export { TypeTransform } from "./transform/type-transform.js";
 
 // Pagination
+export { ponderStrategy, relayStrategy } from "./connections/strategies.js";
 export type { Block, BlockConstraint } from "./pagination/pins.js";
 export { skipStrategy } from "./pagination/skip.js";
 export { legacyStrategy, parallelStrategy, shallowStrategy } from "./pagination/strategies.js";

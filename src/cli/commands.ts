@@ -12,6 +12,10 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Write the typed client for a schema",
     load: () => import("./generate.js"),
   },
+  export: {
+    summary: "Download a query as CSV, NDJSON or Arrow",
+    load: () => import("./export.js"),
+  },
   init: {
     summary: "Set up GraphQL Code Generator in this project",
     load: () => import("./init.js"),

@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import { generate } from "../codegen/generate.js";
-import { resolvePath } from "../codegen/load/read-text.js";
+import { resolvePath } from "../node/read-text.js";
 import { startPrinter } from "../codegen/printer.js";
 import type { ScalarsOption } from "../codegen/scalars.js";
+import { realPath } from "../node/replace-file.js";
 import { CommandError } from "./command.js";
 import { API_KEY_VARIABLE, readCredentials } from "./credentials.js";
 import { parseFlags } from "./flags.js";
-import { readIfPresent, realPath, writeAtomically } from "./text-file.js";
+import { readIfPresent, writeAtomically } from "./text-file.js";
 import { watchEndpoint, watchFiles } from "./watch.js";
 
 /** The text for `--help`. */

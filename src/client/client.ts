@@ -25,7 +25,7 @@ export interface Client {
     query: Query<Result, Variables>,
     ...options: OptionsParameter<Variables, PagesOptions<NoInfer<Variables>>>
   ): AsyncGenerator<Result, void, undefined>;
-  /** Yields the entities of the query's one root list, in order, each with its nested lists whole. */
+  /** Yields the entities of the query's one outermost list, in order, each with its nested lists whole. */
   rows<Result, Variables>(
     query: Query<Result, Variables>,
     ...options: OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>

@@ -183,8 +183,11 @@ export class Execution<Result> {
   #start(): void {
     const { schema, operation } = this.#document;
     const { fields, parts } = this.#compiled;
-    const { resume, pagination, pageSize = 1000, block, behind, atLeast } = this.#options;
+    const { resume, pagination, pageSize, block, behind, atLeast } = this.#options;
     const isQuery = operation.kind === "query";
+    if (operation.kind === "subscription") {
+      throw new TypeError("A client cannot run a subscription. Use watch with a query.");
+    }
     this.#sent.clear();
     this.#deployment = resume?.deployment;
     if (schema.isSubgraph && isQuery) {
@@ -213,7 +216,7 @@ export class Execution<Result> {
       fields,
       partOf: (field) => parts.get(field) ?? 0,
       delivery: this.#delivery,
-      pageSize,
+      pageSize: pageSize ?? strategy.pageSize ?? 1000,
       limits: this.#limits,
       resume: resume?.position,
       warn: (warning) => this.#warn(warning),

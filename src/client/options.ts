@@ -8,7 +8,7 @@ import type { HttpOptions } from "./http.js";
 export interface SharedOptions {
   /** How a query becomes requests. Default: `parallelStrategy` on a subgraph. */
   readonly pagination?: PaginationStrategy;
-  /** The most rows to ask of one list at once, and to put in one page. Default: 1,000. */
+  /** The most rows to ask of one list at once, and to put in one page. Default: 1,000 (Relay: 100). */
   readonly pageSize?: number;
   /** On the way out a call's run first, in order, and then the client's. The way back is the reverse. */
   readonly transforms?: readonly Transform[];

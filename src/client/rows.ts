@@ -1,28 +1,62 @@
 import { collectFields } from "../query/collect.js";
 import { inlineSpreads } from "../query/fragments.js";
-import type { Document } from "../query/tree.js";
-import { fieldOf } from "../schema/model.js";
+import type { Document, Selection } from "../query/tree.js";
+import type { Big } from "../schema/big.js";
+import { fieldOf, type NamedType } from "../schema/model.js";
 import { itemType } from "../schema/type-ref.js";
 import { ValidationError } from "../selection/errors.js";
 import { rootType } from "../selection/variables.js";
 import type { Data } from "../transform/transform.js";
 
-/** The entity type of a result's root list. */
-export type RowOf<Result> = {
-  [Key in keyof Result]-?: NonNullable<Result[Key]> extends readonly (infer Row)[] ? Row : never;
-}[keyof Result];
+/** The entity type of a result's outermost list. */
+export type RowOf<Result> = [Items<Result>] extends [never]
+  ? Result extends object
+    ? { [Key in keyof Result]-?: Below<NonNullable<Result[Key]>> }[keyof Result]
+    : never
+  : Items<Result>;
 
-/** Finds a query's one root list, and gives the function that takes its rows from a page. */
+type Items<Result> = Result extends unknown
+  ? { [Key in keyof Result]-?: Item<NonNullable<Result[Key]>> }[keyof Result]
+  : never;
+
+type Item<Value> = Value extends readonly (infer Row)[]
+  ? NonNullable<Row> extends Leaf
+    ? never
+    : Row
+  : never;
+
+type Below<Value> = Value extends Leaf | readonly unknown[] ? never : RowOf<Value>;
+
+type Leaf = string | number | bigint | boolean | Date | Big;
+
+/** Finds a query's one outermost list, and gives the function that takes its rows from a page. */
 export function rowsIn({ schema, operation, fragments }: Document): (page: Data) => unknown[] {
-  const root = rootType(schema, operation.kind);
-  // Nothing is checked yet, as the query may name fields that a transform supplies.
-  const selections = inlineSpreads(operation.selections, fragments);
-  const lists = [...collectFields(schema, root.name, selections)].filter(
-    ([, node]) => node.kind === "field" && itemType(fieldOf(root, node.name)?.type ?? ""),
+  /** The keys to the object's own lists, or else to those below it, as in a connection. */
+  function listsIn(type: NamedType, selections: readonly Selection[]): string[][] {
+    const fields = (type.kind === "type" ? [type.name] : type.possibleTypes).flatMap((name) =>
+      [...collectFields(schema, name, selections)].flatMap(([key, node]) => {
+        // Nothing is checked yet, as the query may name fields that a transform supplies.
+        const ref = node.kind === "field" && fieldOf(schema.type(name), node.name)?.type;
+        return ref && node.selections.length ? [{ key, ref, inner: node.selections }] : [];
+      }),
+    );
+    const own = fields.filter(({ ref }) => itemType(ref)).map(({ key }) => [key]);
+    if (own.length) return own;
+    return fields.flatMap(({ key, ref, inner }) =>
+      listsIn(schema.type(ref), inner).map((keys) => [key, ...keys]),
+    );
+  }
+
+  const lists = listsIn(
+    rootType(schema, operation.kind),
+    inlineSpreads(operation.selections, fragments),
   );
-  if (lists.length !== 1) {
-    const problem = `rows needs exactly one root list, and the query has ${lists.length}`;
+  const { size } = new Set(lists.map(String));
+  if (size !== 1) {
+    const problem = `rows needs exactly one root list, and the query has ${size}`;
     throw new ValidationError(problem, " Use pages.");
   }
-  return (page) => (page[lists[0]![0]] ?? []) as unknown[];
+  const own = (data: unknown, key: string): unknown =>
+    data && Object.hasOwn(data, key) ? (data as Data)[key] : null;
+  return (page) => (lists[0]!.reduce(own, page) ?? []) as unknown[];
 }

@@ -5,7 +5,7 @@ import type {
   GraphQLSchema,
   GraphQLUnionType,
 } from "graphql";
-import type { TypeRef } from "../schema/type-ref.js";
+import { STANDARD_SCALARS, type TypeRef } from "../schema/type-ref.js";
 
 /** What a schema says about a type or a member in prose. */
 export interface Documented {
@@ -51,9 +51,6 @@ const KINDS: Readonly<Record<string, TypeOutline["kind"]>> = {
   GraphQLInputObjectType: "INPUT_OBJECT",
   GraphQLScalarType: "SCALAR",
 };
-
-/** The scalars that every schema has. */
-export const STANDARD_SCALARS: readonly string[] = ["Boolean", "Float", "ID", "Int", "String"];
 
 /** Outlines a schema. Code Generator sorts what it loads, so every route has to sort. */
 export function outlineOf(schema: GraphQLSchema): Outline {

@@ -1,7 +1,8 @@
 import { BUILTIN_CODEC_NAMES, type BuiltinCodecName } from "../schema/builtin-codec.js";
+import { STANDARD_SCALARS } from "../schema/type-ref.js";
 import { didYouMean } from "../selection/near-matches.js";
 import { GenerateError } from "./generate-error.js";
-import { STANDARD_SCALARS, type Outline } from "./outline.js";
+import type { Outline } from "./outline.js";
 
 /** For each scalar's name, a built-in codec (`"number"`) or the user's own (`"./scalars.js#date"`). */
 export type ScalarsOption = Readonly<Record<string, BuiltinCodecName | (string & {})>>;

@@ -100,6 +100,12 @@ export function isIdle(range: Range): boolean {
   return range.count > 0 && !range.ended && range.expecting === undefined;
 }
 
+/** Whether a range is a root list that has not been asked for yet. */
+export function isOpening({ list, batches, cursor }: Range): boolean {
+  const fresh = list.weight === undefined && !batches.length && (!cursor || cursor === list.cursor);
+  return fresh && list.parentId === undefined && !list.onComplete;
+}
+
 /** Splits a list's last range after `count` rows. The new one has to find its start by skipping. */
 export function split(range: Range, count: number): void {
   const offset = range.offset + count;

@@ -3,6 +3,7 @@ import {
   argumentValue,
   fieldNode,
   HIDDEN,
+  HIDDEN_ID,
   type Argument,
   type Field,
   type InputValue,
@@ -46,17 +47,16 @@ type Filter = Record<string, unknown>;
 /** The argument that orders a list by id. */
 export const BY_ID: Argument = { name: "orderBy", value: { kind: "enum", value: "id" } };
 
-const ID = `${HIDDEN}id`;
 const KEY = `${HIDDEN}key`;
 
 /** The id of a row whose selections went through {@link withId}. */
 export function idOf(row: WireObject): string {
-  return (row[ID] ?? row.id) as string;
+  return (row[HIDDEN_ID] ?? row.id) as string;
 }
 
 /** Selects `id`, out of the user's sight unless they select it themselves. */
 export function withId(selections: readonly Selection[]): Selection[] {
-  return withLeaf(selections, "id", ID);
+  return withLeaf(selections, "id", HIDDEN_ID);
 }
 
 function withLeaf(selections: readonly Selection[], name: string, alias: string): Selection[] {

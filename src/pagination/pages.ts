@@ -22,7 +22,7 @@ export class Pages {
     const needed = this.#job.delivery === "aligned" ? this.#job.pageSize : 1;
     return (
       (list.rows.length >= needed || !list.ranges.length) &&
-      list.rows.slice(0, needed).every((row) => this.#isSettled(row, list.branch.inner?.(row)))
+      list.rows.slice(0, needed).every((row) => this.#canBegin(row, list.branch.inner?.(row)))
     );
   }
 
@@ -41,6 +41,15 @@ export class Pages {
     if (page.empty && !last) return undefined;
     const position = streams.map((list) => [list.branch.path, markOf(list)]);
     return { ...page, data: part, last, position };
+  }
+
+  /** A row waits for the start of its first nested stream, so that an empty one is truly empty. */
+  #canBegin(row: WireObject, branches: readonly Branch[] = []): boolean {
+    const first = branches.find(({ list }) => list && !list.whole);
+    return (
+      this.#isSettled(row, branches) &&
+      (!first || this.isReady(this.#download.lists.get(row[first.key] as object)!))
+    );
   }
 
   /** Whether every list in an object that must be whole is complete. */
@@ -71,7 +80,8 @@ export class Pages {
     let finished = 0;
     for (const row of list.rows) {
       const branches = list.branch.inner?.(row) ?? [];
-      if (taken.length === this.#job.pageSize || !this.#isSettled(row, branches)) break;
+      if (taken.length === this.#job.pageSize || !(list.begun || this.#canBegin(row, branches)))
+        break;
       if (list.begun) page.continued.push(list.branch.path);
       else page.empty = false;
       list.begun = undefined;

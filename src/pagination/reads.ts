@@ -26,8 +26,8 @@ export interface Read {
   readonly cost: Cost;
 }
 
-/** How much to ask of a range at once, where the server's caps leave the choice. */
-export interface Appetite {
+/** The most to ask of a range at once. */
+export interface Portion {
   readonly windows: number;
   readonly rows: number;
 }
@@ -50,12 +50,12 @@ export function planRead(
   schema: SchemaModel,
   budget: Budget,
   range: Range,
-  appetite: Appetite,
+  portion: Portion,
 ): Read {
   const { field, member } = range.list.branch;
   const { stretch, partial, reach } = locate(range, budget);
   const hop = !range.ids && range.skip > reach;
-  const wanted = hop ? range.skip - reach : Math.min(range.count, appetite.rows);
+  const wanted = hop ? range.skip - reach : Math.min(range.count, portion.rows);
   const costOfRows = (count: number, sizing: Sizing): Cost => {
     const row = costOf(schema, schema.type(member.type), hop ? [] : field.selections, sizing);
     return { rows: count * (row.rows + 1), cells: count * row.cells };
@@ -67,7 +67,7 @@ export function planRead(
   let total = 0;
   do {
     const size = Math.min(sizing.first, wanted - total);
-    // A last window that only the appetite cuts short is not worth its query.
+    // A last window that only the portion cuts short is not worth its query.
     const stub = size < sizing.first && wanted < range.count;
     if (total && (stub || budget.share(costOfRows(total + size, sizing)) > 1)) break;
     windows.push(size);
@@ -75,7 +75,7 @@ export function planRead(
   } while (
     !hop &&
     total < wanted &&
-    windows.length < appetite.windows &&
+    windows.length < portion.windows &&
     (range.ids || skip + total <= reach)
   );
   const cost = costOfRows(total, sizing);

@@ -1,11 +1,13 @@
-import { HIDDEN, type Field } from "../query/tree.js";
+import { HIDDEN } from "../query/tree.js";
+import { Appetite } from "./appetite.js";
+import { Batch } from "./batch.js";
 import { Budget } from "./budget.js";
 import { Download } from "./download.js";
-import { byPosition, countRows, isIdle, split, type List, type Range } from "./list.js";
+import { byPosition, isIdle, isOpening, split, type Range } from "./list.js";
 import { Pages } from "./pages.js";
 import { planRoot, type Branch } from "./plan.js";
-import { locate, planRead, questionOf, type Read } from "./reads.js";
-import { costOf, resize, type Cost, type Sizing } from "./sizing.js";
+import { locate } from "./reads.js";
+import type { Cost, Sizing } from "./sizing.js";
 import type {
   Page,
   PageRequest,
@@ -14,6 +16,7 @@ import type {
   Refusal,
   WireObject,
 } from "./strategy.js";
+import { readTask, singleTask, type Task } from "./tasks.js";
 
 /** What tells the built-in strategies apart. */
 export interface Policy {
@@ -24,27 +27,10 @@ export interface Policy {
   readonly byLevel?: boolean;
 }
 
-/** The pages of one list in a request. Six fit under the common `skip` cap of 5,000. */
-const WINDOWS = 6;
-/** The pages that a request aims for, and the most lists that it asks about. */
-const PAGES_PER_REQUEST = 12;
+/** The most lists that a request asks about. */
 const LISTS_PER_REQUEST = 50;
 /** The ranges that one list is split into at a time. */
 const RANGES = 12;
-/** A stream fetches ahead by two requests' worth of pages, or by this many values if that is less. */
-const CELLS_AHEAD = 300_000;
-
-/** A part of a request. */
-interface Task {
-  readonly fields: readonly Field[];
-  readonly cost: Cost;
-  /** Whether it can be asked for in smaller pieces. */
-  readonly divisible: boolean;
-  readonly scout?: boolean;
-  readonly stream?: List;
-  accept(data: WireObject): void;
-  release(): void;
-}
 
 /** Decides what goes into each request. All the strategies that page are this, with a policy. */
 export class Scheduler implements Paginator {
@@ -52,6 +38,7 @@ export class Scheduler implements Paginator {
   readonly #policy: Policy;
   readonly #budget: Budget;
   readonly #download: Download;
+  readonly #appetite: Appetite;
   readonly #pages: Pages;
   readonly #roots: readonly Branch[];
   /** The root fields that are no lists and have not arrived, and whether each is in flight. */
@@ -64,6 +51,7 @@ export class Scheduler implements Paginator {
     this.#policy = policy;
     this.#budget = new Budget(job);
     this.#download = new Download(job, policy.name);
+    this.#appetite = new Appetite(job, this.#budget, this.#download, !!policy.parallel);
     this.#roots = planRoot(job.schema, job.fields, job.delivery);
     this.#pages = new Pages(job, this.#download, this.#roots);
     this.#roots.forEach((branch, index) => {
@@ -117,72 +105,55 @@ export class Scheduler implements Paginator {
   /** Fills one request, and marks what is in it as in flight. */
   #pack(): Task[] {
     const { parallel, byLevel } = this.#policy;
-    const flying = [...this.#inFlight.values()].flatMap(({ tasks }) => tasks);
-    const tasks: Task[] = [];
-    let [share, load, part] = [0, 0, -1];
-    const fits = (root: Field, cost: Cost): boolean => {
-      const [own, taken] = [this.#job.partOf(root), share + this.#budget.share(cost)];
-      if (tasks.length && (own !== part || taken > 1)) return false;
-      [part, share] = [own, taken];
-      return true;
-    };
-
-    for (const [branch, busy] of this.#singles) {
-      const task = busy ? undefined : this.#single(branch);
-      if (!task || !fits(branch.field, task.cost)) continue;
-      this.#singles.set(branch, true);
-      tasks.push(task);
-    }
+    const lists = parallel || byLevel ? LISTS_PER_REQUEST : 1;
+    const batch = new Batch(this.#job, this.#budget, this.#appetite, lists);
+    const { tasks } = batch;
+    const flying = [...this.#inFlight.values()].flatMap((request) => request.tasks);
+    this.#addSingles(batch);
 
     const idle = this.#idleRanges();
     // Scouts travel alone: each is quick, and the next one cannot start until it is back.
-    const scouts = tasks.length ? [] : idle.filter((range) => this.#isScout(range));
-    const depth = ({ list }: Range): number => list.branch.path.split(".").length;
-    const level = idle.reduce((least, range) => Math.min(least, depth(range)), Infinity);
-    const rooms = new Map<List, number>();
-    let full = scouts.length > 0;
-
-    /** Adds reads to the request. With `force`, only for a stream that waits for nothing else. */
-    const add = (ranges: readonly Range[], force: boolean): void => {
-      for (const range of ranges) {
-        const { stream, root } = range.list;
-        // A query that fits in one page costs one request, however many root fields it has.
-        const opening = isOpening(range);
-        const closed = load >= 1 || tasks.length >= LISTS_PER_REQUEST || !(parallel || byLevel);
-        if (tasks.length && closed && !opening) full = true;
-        if ((tasks.length && closed && !opening) || !isIdle(range)) continue;
-        const room = stream && (rooms.get(stream) ?? this.#room(stream));
-        if (stream && force) {
-          if ([...flying, ...tasks].some((it) => it.stream === stream)) continue;
-          if (this.#pages.isReady(stream)) continue;
-        } else if (stream && room! <= 0 && !opening) {
-          rooms.set(stream, room!);
-          full = true;
-          continue;
-        }
-        const read = this.#plan(range);
-        const expected = this.#expect(read);
-        const target = this.#target(range.list);
-        const tight = stream && !force && !opening && expected > room!;
-        if (tight || (tasks.length && !opening && load + expected / target > 1)) {
-          if (tight) rooms.set(stream, 0);
-          else load = 1;
-          full = true;
-        } else if (fits(root, read.cost)) {
-          if (stream) rooms.set(stream, room! - expected);
-          load += expected / target;
-          tasks.push(this.#task(read, expected));
-        } else if (this.#job.partOf(root) === part) load = 1;
+    const scouts = tasks.length
+      ? []
+      : idle.filter((range) => range.offset && this.#isBeyondSkip(range));
+    for (const range of scouts.length ? scouts : byLevel ? outermost(idle) : idle) {
+      this.#addRead(batch, range, false);
+    }
+    if (!tasks.length) {
+      // A full buffer must not hold up the very rows that would let it drain.
+      for (const range of idle) {
+        const { stream } = range.list;
+        const isServed = [...flying, ...tasks].some((task) => task.stream === stream);
+        if (stream && !isServed && !this.#pages.isReady(stream)) this.#addRead(batch, range, true);
       }
-    };
-    add(scouts.length ? scouts : byLevel ? idle.filter((it) => depth(it) === level) : idle, false);
-    // A full buffer must not hold up the very rows that would let it drain.
-    if (!tasks.length) add(idle, true);
-    else if (!full && load < 1 && flying.some((task) => task.scout)) {
+    } else if (!scouts.length && !batch.isFull && flying.some((task) => task.scout)) {
       // Endpoints bill by the request, and the scout is about to bring more to fill this one.
       for (const task of tasks.splice(0)) task.release();
     }
     return tasks;
+  }
+
+  #addSingles(batch: Batch): void {
+    for (const [branch, busy] of this.#singles) {
+      if (busy) continue;
+      const task = singleTask(this.#job.schema, this.#budget, branch, {
+        accept: (value, sizing) => {
+          this.#singles.delete(branch);
+          this.#download.acceptRoot(branch, this.#roots.indexOf(branch), value, sizing);
+        },
+        release: () => this.#singles.set(branch, false),
+      });
+      if (!batch.reserve(branch.field, task.cost)) continue;
+      this.#singles.set(branch, true);
+      batch.tasks.push(task);
+    }
+  }
+
+  #addRead(batch: Batch, range: Range, force: boolean): void {
+    const read = batch.admit(range, force);
+    if (!read) return;
+    const key = isOpening(range) ? range.list.branch.key : `${HIDDEN}${this.#keys++}`;
+    batch.tasks.push(readTask(this.#job.schema, this.#download, read, key));
   }
 
   /** The ranges that need a request, in the order of the result, after splitting the long lists. */
@@ -195,113 +166,23 @@ export class Scheduler implements Paginator {
       const size = list.received * (list.weight ?? 0);
       const long = this.#policy.parallel && order.contiguous && size > this.#budget.caps.first;
       if (long && isIdle(last) && !last.skip && list.ranges.length < RANGES) {
-        const { total } = this.#plan(last);
+        const { total } = this.#appetite.plan(last);
         if (total < last.count && total < size) split(last, total);
       }
-      if (
-        !order.seekable &&
-        isIdle(last) &&
-        !last.ids &&
-        last.skip > locate(last, this.#budget).reach
-      ) {
-        this.#download.scan(last);
-      }
+      if (!order.seekable && isIdle(last) && this.#isBeyondSkip(last)) this.#download.scan(last);
       idle.push(...list.ranges.filter(isIdle));
     }
     return idle.sort(byPosition);
   }
 
-  /** Whether a range was split off, and must find its start before it can fetch its rows. */
-  #isScout(range: Range): boolean {
-    return (
-      range.offset > 0 &&
-      range.skip > 0 &&
-      !range.ids &&
-      range.skip > locate(range, this.#budget).reach
-    );
-  }
-
-  /** The rows that a request should hold, nested ones included. */
-  #target({ stream }: List): number {
-    const { schema } = this.#job;
-    const rows = PAGES_PER_REQUEST * this.#budget.caps.first;
-    if (!stream) return rows;
-    const { member, field } = stream.branch;
-    const { cells } = costOf(schema, schema.type(member.type), field.selections, {
-      first: 1,
-      skip: 0,
-    });
-    return Math.min(rows, CELLS_AHEAD / 2 / cells);
-  }
-
-  /** How many more rows a stream may hold or expect. */
-  #room(stream: List): number {
-    let held = countRows(stream.branch, stream.rows);
-    for (const list of this.#download.open) {
-      if (list.stream !== stream) continue;
-      for (const { expecting = 0, batches } of list.ranges) {
-        held += batches.reduce((sum, { rows }) => sum + countRows(list.branch, rows), expecting);
-      }
-    }
-    return 2 * this.#target(stream) - held;
-  }
-
-  #plan(range: Range): Read {
-    const { list } = range;
-    const { pageSize, schema } = this.#job;
-    // Until a stream has seen how long its nested lists are, it allows for a hundred rows in each.
-    const rows = Math.floor(this.#target(list) / (list.weight ?? (list.branch.inner ? 100 : 1)));
-    const least = list.stream && list.plan.count > pageSize ? 10 : pageSize;
-    const windows = this.#policy.parallel && !isOpening(range) ? WINDOWS : 1;
-    return planRead(schema, this.#budget, range, { windows, rows: Math.max(rows, least) });
-  }
-
-  /** The rows that a read is likely to bring. A stream assumes the worst, to bound its memory. */
-  #expect({ range: { list }, hop, total }: Read): number {
-    if (hop) return 0;
-    // Lengths are very uneven, so a list is likely to go on for about as long as it has so far.
-    return (list.stream ? total : Math.min(total, list.received)) * (list.weight ?? 1);
-  }
-
-  #task(read: Read, expected: number): Task {
-    const { range, cost } = read;
-    const { branch, stream } = range.list;
-    const key = isOpening(range) ? branch.key : `${HIDDEN}${this.#keys++}`;
-    const question =
-      questionOf(this.#job.schema, read, key) ??
-      this.#download.fail(branch.path, `no root field finds a ${branch.parent} by its id.`);
-    const scout = this.#isScout(range);
-    range.expecting = expected;
-    return {
-      fields: question.fields,
-      cost,
-      divisible: read.total > 1 || (!read.hop && !!branch.inner && read.sizing.first > 1),
-      scout,
-      stream,
-      accept: (data) => this.#download.accept(read, question.answer(data)),
-      release: () => (range.expecting = undefined),
-    };
-  }
-
-  #single(branch: Branch): Task {
-    const { schema } = this.#job;
-    const root = schema.type(branch.parent);
-    const sizing = this.#budget.fit((it) => costOf(schema, root, [branch.field], it));
-    return {
-      fields: resize(schema, root, [branch.field], sizing) as Field[],
-      cost: costOf(schema, root, [branch.field], sizing),
-      divisible: !!branch.inner && sizing.first > 1,
-      accept: (data) => {
-        this.#singles.delete(branch);
-        this.#download.acceptRoot(branch, this.#roots.indexOf(branch), data[branch.key], sizing);
-      },
-      release: () => this.#singles.set(branch, false),
-    };
+  /** Whether a range must find its start before it can fetch its rows. */
+  #isBeyondSkip(range: Range): boolean {
+    return range.skip > 0 && !range.ids && range.skip > locate(range, this.#budget).reach;
   }
 }
 
-/** Whether a range is a root list that has not been asked for yet. */
-function isOpening({ list, batches, cursor }: Range): boolean {
-  const fresh = list.weight === undefined && !batches.length && (!cursor || cursor === list.cursor);
-  return fresh && list.parentId === undefined && !list.onComplete;
+function outermost(ranges: readonly Range[]): Range[] {
+  const depth = ({ list }: Range): number => list.branch.path.split(".").length;
+  const level = ranges.reduce((least, range) => Math.min(least, depth(range)), Infinity);
+  return ranges.filter((range) => depth(range) === level);
 }

@@ -5,7 +5,7 @@ import { PaginationError, type PaginationStrategy, type WireObject } from "./str
 export const skipStrategy: PaginationStrategy = {
   name: "skip",
   start({ fields, partOf }) {
-    refuseAll(fields, "");
+    refuseAll(fields, "skip", "it sends one request");
     const parts = [...new Set(fields.map(partOf))];
     const data: WireObject = {};
     let waiting = parts.length;
@@ -27,8 +27,13 @@ export const skipStrategy: PaginationStrategy = {
   },
 };
 
-/** Many servers answer a count beyond their cap with fewer rows and no error. */
-function refuseAll(selections: readonly Selection[], path: string): void {
+/** Refuses `Infinity`: many servers answer a count beyond their cap with fewer rows and no error. */
+export function refuseAll(
+  selections: readonly Selection[],
+  strategy: string,
+  reason: string,
+  path = "",
+): void {
   for (const node of selections as readonly Field[]) {
     const at = node.kind === "field" ? `${path}.${responseKey(node)}` : path;
     const all = node.arguments?.some(
@@ -36,8 +41,8 @@ function refuseAll(selections: readonly Selection[], path: string): void {
         /^(first|last|limit)$/.test(name) && value.kind === "int" && +value.value === ALL,
     );
     if (all) {
-      throw new PaginationError(at.slice(1), "skip", "it sends one request. Give a finite count.");
+      throw new PaginationError(at.slice(1), strategy, `${reason}. Give a finite count.`);
     }
-    refuseAll(node.selections, at);
+    refuseAll(node.selections, strategy, reason, at);
   }
 }

@@ -94,6 +94,8 @@ export interface Paginator {
 /** A way to turn one query into requests. */
 export interface PaginationStrategy {
   readonly name: string;
+  /** The default of the `pageSize` option, where that is not 1,000. */
+  readonly pageSize?: number;
   start(job: PaginationJob): Paginator;
 }
 

@@ -30,20 +30,20 @@ export interface TypedDocument<Result, Variables> extends DocumentNode {
     ((variables: Variables) => Result) | undefined;
 }
 
-/**
- * Makes a query of a `DocumentNode`, and keeps any types that it carries. Such types describe the
- * wire, so its results are plain undecoded data and its variables are wire values.
- */
-export function parse<Result = Data, Variables = Record<string, unknown>>(
-  schema: SchemaModel,
-  document: TypedDocument<Result, Variables>,
-  options?: ParseOptions & { readonly decode?: false },
-): Query<Result, Variables>;
-
-/** Makes a query of GraphQL text. It is checked, paginated and decoded like a built one. */
+/** Makes a query with decoded results. The types that a document carries are the wire's, and go. */
 export function parse<Result = Data, Variables = Record<string, unknown>>(
   schema: SchemaModel,
   source: string | DocumentNode,
+  options: ParseOptions & { readonly decode: true },
+): Query<Result, Variables>;
+
+/**
+ * Makes a query that is checked and paginated like a built one. Text is decoded like one too. A
+ * `DocumentNode` keeps its types, which describe the wire, so its data and variables are plain JSON.
+ */
+export function parse<Result = Data, Variables = Record<string, unknown>>(
+  schema: SchemaModel,
+  source: string | TypedDocument<Result, Variables>,
   options?: ParseOptions,
 ): Query<Result, Variables>;
 

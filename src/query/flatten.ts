@@ -2,7 +2,7 @@ import { fieldOf, isComposite, type NamedType, type SchemaModel } from "../schem
 import { collectFields, isCondition, isExcluded } from "./collect.js";
 import { mergeSelections } from "./merge.js";
 import { expandSynthetics, TYPENAME } from "./synthetics.js";
-import type { Field, InlineFragment, Selection } from "./tree.js";
+import { fieldNode, HIDDEN_ID, type Field, type InlineFragment, type Selection } from "./tree.js";
 
 /**
  * Reduces bound selections to what is sent: no synthetic field, no condition, each field once, and
@@ -13,7 +13,13 @@ export function flatten(
   type: NamedType,
   selections: readonly Selection[],
 ): Selection[] {
-  const expanded = expandSynthetics(selections);
+  // The id names the row in the error of a synthetic field.
+  const id = selections.some(isComputed) && type.members.get("id");
+  const isLeaf = id && !id.arguments.size && !isComposite(schema.type(id.type));
+  const expanded = [
+    ...expandSynthetics(selections),
+    ...(isLeaf ? [fieldNode("id", [], [], HIDDEN_ID)] : []),
+  ];
   const nodes =
     type.kind === "type"
       ? ([...collectFields(schema, type.name, expanded).values()] as Field[])
@@ -30,4 +36,11 @@ export function flatten(
     };
   });
   return flat.length ? flat : [TYPENAME];
+}
+
+function isComputed(node: Selection): boolean {
+  return (
+    node.kind === "synthetic" ||
+    (node.kind === "inlineFragment" && node.selections.some(isComputed))
+  );
 }

@@ -7,6 +7,9 @@ export const ALL = 2147483647;
 /** Response keys that start with this belong to the runtime, and never show in a result. */
 export const HIDDEN = "_ts_";
 
+/** The key under which the runtime asks for an id that the user did not select. */
+export const HIDDEN_ID = `${HIDDEN}id`;
+
 /** A value in a query, in its wire form. Numbers are kept as text, so they lose no digit. */
 export type InputValue =
   | { readonly kind: "null" }

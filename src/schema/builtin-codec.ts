@@ -19,6 +19,20 @@ export const BUILTIN_CODEC_NAMES: readonly BuiltinCodecName[] = [
  * and ISO 8601 text for any other scalar.
  */
 export function builtinCodec(scalar: string, target: BuiltinCodecName): Codec {
+  const codec = codecFor(scalar, target);
+  if (target !== "number" || !defaultCodec(scalar) || /^(Int|Float)$/.test(scalar))
+    faithful.add(codec);
+  return codec;
+}
+
+const faithful = /* @__PURE__ */ new WeakSet<object>();
+
+/** Whether the JSON form of what a codec decodes to has the type of what it was given. */
+export function isPlainOnWire(codec: object): boolean {
+  return faithful.has(codec);
+}
+
+function codecFor(scalar: string, target: BuiltinCodecName): Codec {
   const standard = defaultCodec(scalar);
   switch (target) {
     case "string":

@@ -15,3 +15,6 @@ export function isNonNull(type: TypeRef): boolean {
 export function itemType(type: TypeRef): TypeRef | undefined {
   return /^\[(.*)\]!?$/.exec(type)?.[1];
 }
+
+/** The scalars that every schema has. */
+export const STANDARD_SCALARS: readonly string[] = ["Boolean", "Float", "ID", "Int", "String"];

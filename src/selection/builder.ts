@@ -68,10 +68,7 @@ export function createBuilder(state: SelectionState, awaited = false): unknown {
       },
       apply(_, __, args: unknown[]) {
         const { pending, ...before } = state;
-        if (pending?.name === "then" && args.length === 2 && args.every(isCallback)) {
-          // `await` took a field called `then` for a promise's. It reads `then` once more on the value.
-          return (args[0] as (value: unknown) => void)(createBuilder(before, true));
-        }
+        if (isAwait(pending?.name, args)) return args[0](createBuilder(before, true));
         return located(state.type.name, joinPath(state.path, pending?.name ?? ""), () => {
           if (!pending) throw new ValidationError("Only a field can be called, and only once");
           return extend(before, callField(state, pending, args));
@@ -84,10 +81,10 @@ export function createBuilder(state: SelectionState, awaited = false): unknown {
 /** The selections that a callback makes on an empty builder, or that a selection set holds. */
 export function select(place: Place, selector: unknown): readonly Selection[] {
   const { schema, type, path } = place;
-  const made = isCallback(selector)
-    ? selector(createBuilder({ schema, type, path, selections: [] }))
-    : selector;
-  const state = stateOf(made);
+  const call = (it: unknown): unknown =>
+    isCallback(it) ? it(createBuilder({ schema, type, path, selections: [] })) : it;
+  // A callback may give the untyped selector, which is a callback itself.
+  const state = stateOf(call(call(selector)));
   const selections = state && !("compute" in state) ? finish(state) : [];
   return located(type.name, path, () => {
     if (!selections.length) throw new EmptySelection(type.name);
@@ -95,14 +92,27 @@ export function select(place: Place, selector: unknown): readonly Selection[] {
   });
 }
 
-/** The non-list leaves of a type that need no argument. */
-export function scalarFields(schema: SchemaModel, type: NamedType): Member[] {
+/** The fields of a type that are no lists and need no argument. */
+export function singleFields(type: NamedType): Member[] {
   return [...type.members.values()].filter(
     (field) =>
       !itemType(field.type) &&
-      !isComposite(schema.type(field.type)) &&
       [...field.arguments.values()].every((it) => !isNonNull(it.type) || it.default !== undefined),
   );
+}
+
+/** Selects a synthetic field under a key. One that fits every type is narrowed to `only`, if given. */
+export function placeSynthetic(
+  place: Place,
+  name: string,
+  field: unknown,
+  only?: NamedType,
+): readonly Selection[] {
+  const source = stateOf(field) as Partial<SyntheticState> | undefined;
+  if (!source?.compute) throw new ValidationError(`"${name}" is not a synthetic field`);
+  const { schema = place.schema, type = only, selections = [], compute } = source;
+  const node = { kind: "synthetic", name: checkKey(name), selections, compute } as const;
+  return adapt(place, { schema, type }, [node]);
 }
 
 /** A state's selections, with the field that was read but never called. */
@@ -120,6 +130,14 @@ function isCallback(value: unknown): value is (builder: unknown) => unknown {
   return typeof value === "function" && !stateOf(value);
 }
 
+/** Whether `await` took a field called `then` for a promise's. It reads `then` once more on the value. */
+export function isAwait(
+  field: string | undefined,
+  args: unknown[],
+): args is [resolve: (value: unknown) => void] {
+  return field === "then" && args.length === 2 && args.every(isCallback);
+}
+
 function extend(state: SelectionState, ...added: readonly Selection[]): unknown {
   return createBuilder({ ...state, selections: [...state.selections, ...added] });
 }
@@ -135,7 +153,12 @@ function step(state: SelectionState, key: string): unknown {
     case "$length":
       return state.selections.length;
     case "$scalars":
-      return extend(state, ...scalarFields(schema, type).map(({ name }) => fieldNode(name)));
+      return extend(
+        state,
+        ...singleFields(type).flatMap((it) =>
+          isComposite(schema.type(it.type)) ? [] : fieldNode(it.name),
+        ),
+      );
     case "$use":
       return method((selector: unknown) => select(state, selector));
     case "$on":
@@ -158,14 +181,7 @@ function step(state: SelectionState, key: string): unknown {
       });
     case "$with":
       return method((fields: Record<string, unknown>) =>
-        Object.entries(fields).flatMap(([name, field]) => {
-          const source = stateOf(field) as SyntheticState | undefined;
-          if (!source?.compute) throw new ValidationError(`"${name}" is not a synthetic field`);
-          const { selections, compute } = source;
-          return adapt(state, source, [
-            { kind: "synthetic", name: checkKey(name), selections, compute },
-          ]);
-        }),
+        Object.entries(fields).flatMap(([name, field]) => placeSynthetic(state, name, field)),
       );
   }
   const pending = located(type.name, joinPath(path, key), () => requireField(type, key));

@@ -9,8 +9,12 @@ import { placeholders, rootType } from "./variables.js";
 
 /** For generated files: opens the compact schema, and gives each class its static members. */
 export function defineSchema(compact: CompactSchema, bindings: SchemaBindings = {}): SchemaModel {
-  const schema = createModel(compact, bindings);
-  for (const [name, entity] of Object.entries(bindings.classes ?? {})) {
+  return bindClasses(createModel(compact, bindings));
+}
+
+/** Gives each of a schema's classes its static members. */
+export function bindClasses(schema: SchemaModel): SchemaModel {
+  for (const [name, entity] of Object.entries(schema.bindings.classes ?? {})) {
     // A minifier renames the class, but a log should still say `Pool`.
     Object.defineProperty(Object.assign(entity, statics(schema, name)), "name", { value: name });
   }

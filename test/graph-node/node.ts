@@ -19,6 +19,9 @@ const defaults = {
   ETHEREUM_POLLING_INTERVAL: "100",
   GRAPH_ALLOW_NON_DETERMINISTIC_FULLTEXT_SEARCH: "true",
   GRAPH_LOG: "info",
+  // After an idle spell the cached head outlives a new block, which then waits 30 s to be indexed.
+  GRAPH_STORE_DISABLE_CHAIN_HEAD_PTR_CACHE: "true",
+  GRAPH_CHAIN_HEAD_WATCHER_TIMEOUT: "2",
 };
 
 /** graph-node probes an IPFS gateway, by default a public one, though it reads subgraphs from disk. */

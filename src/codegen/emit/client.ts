@@ -1,3 +1,5 @@
+import { dialectOf } from "../../connections/dialects.js";
+import { createModel } from "../../schema/model.js";
 import type { Outline } from "../outline.js";
 import type { ScalarMapping } from "../scalars.js";
 import { fillTemplate } from "../templates.js";
@@ -52,13 +54,16 @@ function emitValues(context: Context): string[] {
     .filter(({ kind }) => kind === "OBJECT")
     .map(({ name }) => (exportedName(name) === name ? name : `${name}: ${exportedName(name)}`));
   const codecs = [...scalars].flatMap(([name, { codec }]) => (codec ? [`${name}: ${codec}`] : []));
+  const compact = compactSchema(context);
+  const dialect = dialectOf(createModel(compact));
   const bindings = [
     `classes: { ${classes} }`,
     ...(codecs.length ? [`scalars: { ${codecs} }`] : []),
+    ...(dialect ? [`pagination: $.${dialect.name}Strategy`] : []),
   ];
   return [
     fillTemplate("client-footer", {
-      compact: JSON.stringify(compactSchema(context)),
+      compact: JSON.stringify(compact),
       bindings: `{ ${bindings} }`,
       root: `"${query}"`,
     }),

@@ -16,7 +16,7 @@ import {
   specifiedScalarTypes,
 } from "graphql";
 import { errorAt } from "./parse-sdl.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 /** What a reference to a type may lead to. */
 interface Position {

@@ -1,7 +1,7 @@
 import type { Fetch } from "../../client/http.js";
-import { errorMessages, isTruncated } from "./parse-introspection.js";
-import { SchemaLoadError } from "./schema-load-error.js";
-import { checkSize, readWithinLimit } from "./size-limit.js";
+import { errorMessages, isTruncated } from "../../node/parse-introspection.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
+import { checkSize, readWithinLimit } from "../../node/size-limit.js";
 
 /** How to reach a server. */
 export interface EndpointOptions {

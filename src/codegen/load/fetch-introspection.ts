@@ -5,8 +5,8 @@ import {
 } from "graphql";
 import { INTROSPECTION_QUERY } from "../../schema/introspection.js";
 import { type Answer, type Endpoint, describeRefusal, mayAcceptLess } from "./endpoint.js";
-import { errorMessages, findSchema } from "./parse-introspection.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { errorMessages, findSchema } from "../../node/parse-introspection.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 /** Early servers know no locations of directives, and the earliest no subscriptions. */
 const PLAINER_QUERIES = [

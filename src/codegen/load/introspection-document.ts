@@ -22,7 +22,7 @@ import {
   specifiedDirectives,
 } from "graphql";
 import { BUILT_IN_TYPES } from "./build-schema.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 const BUILT_IN_DIRECTIVES = new Set(specifiedDirectives.map(({ name }) => name));
 

@@ -3,8 +3,8 @@ import { type DocumentNode, type GraphQLSchema, isExecutableDefinitionNode } fro
 import { isSourceSchema } from "../source/source-schema.js";
 import { buildSchema } from "./build-schema.js";
 import { parseSdl } from "./parse-sdl.js";
-import { readText, resolvePath } from "./read-text.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { readText, resolvePath } from "../../node/read-text.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 /** A schema, and where it came from. */
 export interface LoadedSchema {
@@ -52,7 +52,7 @@ async function readDefinitions(text: string, origin: string): Promise<DocumentNo
     throw new SchemaLoadError(`${origin} is a web page, not a schema. Download the raw file.`);
   }
   if (/^\s*(\[|\{(?!\s*\w))/.test(text)) {
-    const { parseIntrospection } = await import("./parse-introspection.js");
+    const { parseIntrospection } = await import("../../node/parse-introspection.js");
     const { introspectionDocument } = await import("./introspection-document.js");
     return introspectionDocument(parseIntrospection(text, origin), origin);
   }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { EndpointOptions } from "./endpoint.js";
 import { type LoadedSchema, loadFile } from "./load-file.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 export { type LoadedSchema, SchemaLoadError };
 

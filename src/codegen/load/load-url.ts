@@ -4,7 +4,7 @@ import { buildSchema } from "./build-schema.js";
 import { type EndpointOptions, createEndpoint } from "./endpoint.js";
 import { fetchIntrospection } from "./fetch-introspection.js";
 import { introspectionDocument } from "./introspection-document.js";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 const LONGEST_MESSAGE = 1000;
 

@@ -1,5 +1,5 @@
 import { type ASTNode, type DocumentNode, GraphQLError, Source, parse } from "graphql";
-import { SchemaLoadError } from "./schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 const STRING_OR_COMMENT = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#[^\r\n]*/g;
 const BRACKETS = /\{[\s,]*\}|[{}()]/g;

@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, parseDocument } from "yaml";
-import { SchemaLoadError } from "../load/schema-load-error.js";
+import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 /** The path of the schema that a `subgraph.yaml` names, relative to the manifest. */
 export function schemaFileOf(manifest: string, origin: string): string {

@@ -92,7 +92,8 @@ type CompleteValue<Part> = Part extends AnyNested
     : Shape<Inside<Part>, Part["$possible"], true>
   : Exclude<Part, null>;
 
-type Wrapped<Declared, Item> = Declared extends null
+/** `Item` in the lists and nulls of `Declared`. */
+export type Wrapped<Declared, Item> = Declared extends null
   ? null
   : Declared extends readonly unknown[]
     ? Wrapped<Declared[number], Item>[]

@@ -1,5 +1,5 @@
 import type { IntrospectionSchema } from "graphql";
-import { unwrapIntrospection } from "../../schema/introspection.js";
+import { unwrapIntrospection } from "../schema/introspection.js";
 import { SchemaLoadError } from "./schema-load-error.js";
 
 /** Reads a saved introspection result: bare, or inside `__schema`, `data` or both. */

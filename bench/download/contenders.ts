@@ -1,0 +1,63 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { FIELDS, type Job } from "./jobs.js";
+
+type Row = { id: string };
+
+/** Loads a contender's code, and gives the function to time. */
+type Contender = (job: Job, url: string) => Promise<() => Promise<Row[]>>;
+
+/** Where `graphclient build` has put graph-client's artifacts. */
+export const graphClientFolder = join(import.meta.dirname, "../build/graph-client");
+
+const fields = FIELDS.join(" ");
+
+export const CONTENDERS = {
+  /** The loop that The Graph's docs recommend. It decodes nothing. */
+  loop: async (job, url) => async () => {
+    const query = `query ($after: ${job.list === "swaps" ? "Bytes" : "String"}) {
+      rows: ${job.list}(first: 1000, where: { id_gt: $after }) { ${fields} }
+    }`;
+    const rows: Row[] = [];
+    for (let page; !page || (page.length === 1000 && rows.length < job.rows); rows.push(...page)) {
+      const body = JSON.stringify({ query, variables: { after: rows.at(-1)?.id ?? "" } });
+      const headers = { "content-type": "application/json" };
+      const response = await fetch(url, { method: "POST", headers, body });
+      page = (await response.json()).data.rows as Row[];
+    }
+    return rows;
+  },
+
+  async "typed-subgraph"({ list, rows: first, orderBy, nested }, url) {
+    const { createClient } = await import("typed-subgraph");
+    const { query, Swap } = await import("../../generated/dex.js");
+    return async () => {
+      const client = createClient({ url });
+      if (list === "transfers") {
+        const all = query((q) => q.transfers({ first }, (t) => t.id.index.timestamp.amount.sender));
+        return (await client.execute(all)).transfers;
+      }
+      const swap = Swap.select((s) => s.id.index.timestamp.amount.sender);
+      if (!nested) {
+        return (await client.execute(query((q) => q.swaps({ first, orderBy }, swap)))).swaps;
+      }
+      const all = query((q) => q.pools({ first }, (p) => p.id.swaps({ first }, swap)));
+      return (await client.execute(all)).pools.flatMap((pool) => pool.swaps);
+    };
+  },
+
+  /** With its automatic pagination. Its endpoint is the one that it was built for. */
+  async "graph-client"({ list, rows, orderBy, nested }) {
+    const artifacts = pathToFileURL(join(graphClientFolder, ".graphclient/index.js"));
+    const { execute, getBuiltGraphClient } = await import(artifacts.href);
+    await getBuiltGraphClient();
+    const args = `first: ${Math.min(rows, 100_000)} ${orderBy ? `orderBy: ${orderBy}` : ""}`;
+    const selection = `${list}(${args}) { ${fields} }`;
+    return async () => {
+      const text = nested ? `{ pools(first: 3000) { id ${selection} } }` : `{ ${selection} }`;
+      const { data, errors } = await execute(text, {});
+      if (errors) throw new Error(errors[0].message);
+      return nested ? data.pools.flatMap((pool: { swaps: Row[] }) => pool.swaps) : data[list];
+    };
+  },
+} satisfies Record<string, Contender>;

@@ -1,0 +1,22 @@
+import { responseKey } from "../query/tree.js";
+import { foldSelections } from "./selections.js";
+import { rootsOf, type Tree } from "./trees.js";
+
+/** For each leaf, the keys that lead to it in a result. */
+export function dataPaths(tree: Tree): string[][] {
+  const paths = foldSelections<string[][]>(rootsOf(tree), (node, children) => {
+    if (node.kind !== "field" && node.kind !== "synthetic") return children.flat();
+    const key = responseKey(node);
+    return children.length ? children.flat().map((path) => [key, ...path]) : [[key]];
+  });
+  return [...new Map(paths.flat().map((path) => [path.join(), path])).values()];
+}
+
+/** The values at a path. Each list on the way gives an array, and a null or absent field `null`. */
+export function extractData(data: unknown, path: readonly string[]): unknown {
+  const [key, ...rest] = path;
+  if (key === undefined) return data;
+  if (Array.isArray(data)) return data.map((item) => extractData(item, path));
+  if (typeof data !== "object" || data === null || !Object.hasOwn(data, key)) return null;
+  return extractData((data as Record<string, unknown>)[key], rest);
+}

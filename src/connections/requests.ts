@@ -1,0 +1,133 @@
+import { withArguments } from "../pagination/sizing.js";
+import type { PaginationJob, WireObject } from "../pagination/strategy.js";
+import { literalOf } from "../query/literal.js";
+import {
+  argumentValue,
+  fieldNode,
+  HIDDEN,
+  HIDDEN_ID,
+  responseKey,
+  type Field,
+  type InlineFragment,
+  type Selection,
+} from "../query/tree.js";
+import { fieldOf, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
+import { isNonNull } from "../schema/type-ref.js";
+import { isConnection, type Dialect } from "./dialects.js";
+
+/** The key under which a connection's `pageInfo` is asked for. */
+export const PAGE_INFO = `${HIDDEN}page`;
+
+/** A job, and the dialect of its schema. */
+export interface Context extends PaginationJob {
+  readonly dialect: Dialect;
+}
+
+/** A way from the root of a query to one object. */
+export interface Way {
+  /** The root field that selects `field` on the object. */
+  to(field: Field): Field;
+  /** The object, in the response to that. */
+  find(data: WireObject): WireObject | null | undefined;
+}
+
+/** The way to the root itself. */
+export const ROOT: Way = { to: (field) => field, find: (data) => data };
+
+/** The way one field further, to an object of the type `on`. */
+export function through(way: Way, field: Field, on: string): Way {
+  return {
+    to: (inner) =>
+      way.to({ ...field, selections: [{ kind: "inlineFragment", on, selections: [inner] }] }),
+    find: (data) => way.find(data)?.[responseKey(field)] as WireObject | null | undefined,
+  };
+}
+
+/** The way to a row of a list by its id, where the schema has one. */
+export function byId(schema: SchemaModel, type: NamedType, row: WireObject): Way | undefined {
+  const lookup = lookupOf(schema, type);
+  if (!lookup || row[HIDDEN_ID] === undefined) return undefined;
+  const field = fieldNode(lookup.name, [], [{ name: "id", value: literalOf(row[HIDDEN_ID]) }]);
+  return through(ROOT, field, type.name);
+}
+
+/** The keys of a connection's lists of rows. None for a field that is not paged forwards. */
+export function rowKeys({ schema, dialect }: Context, member: Member, field: Field): string[] {
+  const backwards = ["last", "before"].some((name) => isSet(field, name));
+  if (backwards || !isConnection(schema, dialect, member)) return [];
+  return (field.selections as Field[])
+    .filter((it) => dialect.rows.includes(it.name))
+    .map(responseKey);
+}
+
+/** How many rows a connection asks for in all. Without a count, the server's default applies. */
+export function countOf({ dialect }: Context, field: Field): number | undefined {
+  const value = argumentValue(field.arguments, dialect.count);
+  return value?.kind === "int" ? +value.value : undefined;
+}
+
+/** A connection that asks for one page of the `left` rows that follow a cursor. */
+export function pageOf(context: Context, field: Field, left: number, after?: unknown): Field {
+  const count = { name: context.dialect.count, value: literalOf(Math.min(left, context.pageSize)) };
+  if (after === undefined) return withArguments(field, [count]);
+  // The cursor already stands beyond the rows that `offset` passed over.
+  const rest = { ...field, arguments: field.arguments.filter(({ name }) => name !== "offset") };
+  return withArguments(rest, [count, { name: "after", value: literalOf(after) }]);
+}
+
+/** Cuts each connection among the selections to its first page, and selects what continuing needs. */
+export function prepare(
+  context: Context,
+  type: NamedType,
+  selections: readonly Selection[],
+): Selection[] {
+  const { schema } = context;
+  return (selections as readonly (Field | InlineFragment)[]).flatMap((node): Selection[] => {
+    if (node.kind !== "field") {
+      return [
+        {
+          ...node,
+          selections: prepare(context, schema.type(node.on ?? type.name), node.selections),
+        },
+      ];
+    }
+    const member = fieldOf(type, node.name)!;
+    const field = {
+      ...node,
+      selections: prepare(context, schema.type(member.type), node.selections),
+    };
+    if (!rowKeys(context, member, node).length) return [field];
+    const info = fieldNode(
+      "pageInfo",
+      [fieldNode("hasNextPage"), fieldNode("endCursor")],
+      [],
+      PAGE_INFO,
+    );
+    const count = countOf(context, node);
+    const whole = { ...field, selections: [...field.selections, info] };
+    if (count === undefined) return [whole];
+    const isFindable = count > 0 && type.members.has("id") && type.name !== schema.compact.query;
+    return [
+      pageOf(context, whole, count),
+      ...(isFindable ? [fieldNode("id", [], [], HIDDEN_ID)] : []),
+    ];
+  });
+}
+
+function lookupOf(schema: SchemaModel, type: NamedType): Member | undefined {
+  const takesId = ({ arguments: args }: Member): boolean =>
+    args.has("id") &&
+    [...args.values()].every(
+      (it) => it.name === "id" || !isNonNull(it.type) || it.default !== undefined,
+    );
+  return [...schema.type(schema.compact.query).members.values()].find(
+    (it) =>
+      takesId(it) &&
+      !it.type.includes("[") &&
+      schema.type(it.type).possibleTypes.includes(type.name),
+  );
+}
+
+function isSet(field: Field, name: string): boolean {
+  return (argumentValue(field.arguments, name)?.kind ?? "null") !== "null";
+}

@@ -1,0 +1,72 @@
+import { inlineFragments } from "../algebra/trees.js";
+import type { Client } from "../client/client.js";
+import type { OptionsParameter, QueryOptions } from "../client/options.js";
+import { countStrategy } from "../pagination/count.js";
+import { routeOf } from "../paths/path.js";
+import type { FieldPath, Trace } from "../paths/types.js";
+import { TYPENAME } from "../query/synthetics.js";
+import { fieldNode, type Document, type Field } from "../query/tree.js";
+import { fieldOf } from "../schema/model.js";
+import { ValidationError } from "../selection/errors.js";
+import { createQuery, Query } from "../selection/query.js";
+
+/** Options of {@link count}. */
+export type CountOptions<Variables = Record<string, unknown>> = Omit<
+  QueryOptions<Variables>,
+  "pagination" | "resume" | "onPruned"
+>;
+
+/** The exact number of rows in a root list, at one block: `paths.Query.swaps({ where })`. */
+export function count(
+  client: Client,
+  list: FieldPath<
+    Trace & { readonly steps: { readonly length: 1 }; readonly values: readonly unknown[] }
+  >,
+  options?: CountOptions,
+): Promise<number>;
+
+/** The exact number of rows that a query's one root list matches, whatever its `first` and `skip`. */
+export function count<Variables>(
+  client: Client,
+  query: Query<unknown, Variables>,
+  ...options: OptionsParameter<Variables, CountOptions<NoInfer<Variables>>>
+): Promise<number>;
+
+export async function count(
+  client: Client,
+  list: FieldPath | Query<unknown, unknown>,
+  options?: CountOptions<unknown>,
+): Promise<number> {
+  const document = documentOf(list);
+  const { schema, operation } = document;
+  const [field, another] = operation.selections as Field[];
+  const member = field?.kind === "field" && fieldOf(schema.type(schema.compact.query), field.name);
+  if (!schema.isSubgraph || !member || !member.arguments.has("skip") || another) {
+    throw new ValidationError(
+      "count needs exactly one root list of a subgraph",
+      " To count a nested list, filter its rows by their parent: swaps({ where: { pool } }).",
+    );
+  }
+  const args = field.arguments.filter(
+    ({ name }) => !/^(first|skip|order(By|Direction))$/.test(name),
+  );
+  const selections = [fieldNode(field.name, [TYPENAME], args)];
+  let total = 0;
+  await client.execute(
+    new Query<unknown, unknown>({ ...document, operation: { ...operation, selections } }),
+    {
+      ...options,
+      pagination: countStrategy((rows) => (total = rows)),
+    },
+  );
+  return total;
+}
+
+function documentOf(list: FieldPath | Query<unknown, unknown>): Document {
+  const route = routeOf(list);
+  if (!route) return inlineFragments((list as Query).document);
+  const { schema, root, steps } = route;
+  const isRoot = root.name === schema.compact.query && steps.length === 1;
+  const selections = isRoot ? [fieldNode(steps[0]!.name, [TYPENAME], steps[0]!.arguments)] : [];
+  return createQuery(schema, "query", selections).document;
+}

@@ -1,0 +1,16 @@
+import { Big, isBig } from "../schema/big.js";
+import { toPlain } from "../selection/entity.js";
+
+/** Whether a cell holds a number that a float could round. */
+export function isExactNumber(cell: unknown): cell is bigint | Big {
+  return typeof cell === "bigint" || isBig(cell);
+}
+
+/** A cell as text: a number with every digit and no exponent, a date in ISO 8601, a list as JSON. */
+export function cellText(cell: unknown): string {
+  if (isBig(cell)) return cell.toFixed();
+  if (typeof cell === "number" && String(cell).includes("e")) return new Big(cell).toFixed();
+  if (typeof cell !== "object") return String(cell);
+  const plain = toPlain(cell);
+  return typeof plain === "string" ? plain : JSON.stringify(plain);
+}

@@ -1,0 +1,109 @@
+import { leavesOf, mergeRoutes, unusedName } from "../paths/merge-routes.js";
+import { printRoute, routeOf, type Route } from "../paths/path.js";
+import { isExcluded } from "../query/collect.js";
+import { responseKey, type Document, type Selection } from "../query/tree.js";
+import { fieldOf, type NamedType } from "../schema/model.js";
+import { itemType, type TypeRef } from "../schema/type-ref.js";
+import { ValidationError } from "../selection/errors.js";
+import { createQuery, type Query } from "../selection/query.js";
+import { bind, rootType } from "../selection/variables.js";
+import type { Columns } from "./types.js";
+
+/** One column of a table, and where its cells are in a result. */
+export interface Column {
+  readonly name: string;
+  /** Absent for a synthetic field. */
+  readonly type: TypeRef | undefined;
+  readonly keys: readonly string[];
+  /** How many of the keys lead to the innermost list of objects on the way. */
+  readonly depth: number;
+}
+
+/** One query, and the columns of each set of paths that went into it. */
+export interface Layout {
+  readonly query: Query<object, unknown>;
+  readonly columns: readonly (readonly Column[])[];
+}
+
+/** Merges sets of paths on one schema into one query. */
+export function layOut(sets: readonly Columns[]): Layout {
+  const named = sets.map(nameLeaves);
+  const routes = named.flatMap((leaves) => [...leaves.values()]);
+  const { schema } = routes[0]!;
+  for (const route of routes) {
+    if (route.schema !== schema) {
+      throw new ValidationError(
+        `${printRoute(route)} belongs to another schema than ${printRoute(routes[0]!)}`,
+        " Give each subgraph a client of its own, with tables([[client, columns], …]).",
+      );
+    }
+  }
+  const { selections, keys } = mergeRoutes(routes);
+  const columns = named.map((leaves) =>
+    [...leaves].map(([name, route]) => {
+      const types = route.steps.map(({ member }) => member?.type);
+      return toColumn(name, keys[routes.indexOf(route)]!, types);
+    }),
+  );
+  return { query: createQuery(schema, "query", selections), columns };
+}
+
+/** A column for each leaf of a document, in its order. */
+export function columnsOfDocument(document: Document): Column[] {
+  const { schema, operation } = document;
+  const columns = new Map<string, Column>();
+  function visit(on: NamedType, nodes: readonly Selection[], above: [string, TypeRef?][]): void {
+    for (const node of nodes.filter((it) => !isExcluded(it))) {
+      if (node.kind === "inlineFragment")
+        visit(schema.type(node.on ?? on.name), node.selections, above);
+      if (node.kind !== "field" && node.kind !== "synthetic") continue;
+      const type = node.kind === "field" ? fieldOf(on, node.name)!.type : undefined;
+      const steps: typeof above = [...above, [responseKey(node), type]];
+      const keys = steps.map(([key]) => key);
+      if (type && node.selections.length) visit(schema.type(type), node.selections, steps);
+      else if (!columns.has(keys.join())) {
+        const taken = [...columns.values()].map((it) => it.name);
+        const name = unusedName(keys.join("_"), (it) => taken.includes(it));
+        columns.set(
+          keys.join(),
+          toColumn(
+            name,
+            keys,
+            steps.map((step) => step[1]),
+          ),
+        );
+      }
+    }
+  }
+  visit(rootType(schema, operation.kind), bind(document), []);
+  return [...columns.values()];
+}
+
+function toColumn(name: string, keys: readonly string[], types: (TypeRef | undefined)[]): Column {
+  // A list of scalars is the last step, and stays one cell.
+  const depth = types.slice(0, -1).findLastIndex((type) => itemType(type!)) + 1;
+  return { name, type: types.at(-1), keys, depth };
+}
+
+function nameLeaves(columns: Columns): Map<string, Route> {
+  const named = new Map<string, Route>();
+  for (const [key, path] of typeof columns === "object" ? Object.entries(columns) : []) {
+    const route = routeOf(path);
+    if (!route || route.root.name !== route.schema.compact.query || !route.steps.length) {
+      throw new ValidationError(
+        `The column ${key} is no path from the query type`,
+        " Start it as in paths.Query.swaps, and add a synthetic field with .$get(field).",
+      );
+    }
+    for (const leaf of leavesOf(route)) {
+      const names = leaf.steps.map(({ name }) => name);
+      const parts = Array.isArray(columns) ? names : [key, ...names.slice(route.steps.length)];
+      named.set(
+        unusedName(parts.join("_"), (it) => named.has(it)),
+        { ...leaf },
+      );
+    }
+  }
+  if (named.size) return named;
+  throw new ValidationError("A table needs columns", " Pass an array or an object of paths.");
+}

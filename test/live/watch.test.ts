@@ -1,0 +1,115 @@
+import { expect, test, vi } from "vitest";
+import { createClient, metadataOf, watch } from "typed-subgraph";
+import { query } from "../../generated/dex.js";
+import { withProxy } from "../support/proxy.js";
+import { describeWithServer, post, stack, withLiveChain } from "../support/stack.js";
+
+const ticker = query((q) => q.tickers({ first: 1 }, (t) => t.blockNumber.blockHash));
+const at = ({ number, hash }) => ({ tickers: [{ blockNumber: number, blockHash: hash }] });
+const isPoll = ({ text }) => !/tickers|tokens/.test(text);
+const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
+
+/** Watches through a proxy on the live chain, and collects what is yielded. */
+const watching = (it, options, task) =>
+  withLiveChain(async (live) => {
+    const head = await live.mine();
+    await withProxy(live.url, {}, async (proxy) => {
+      const [seen, controller] = [[], new AbortController()];
+      const client = createClient({ url: proxy.url, retries: 0 });
+      const ended = (async () => {
+        const { signal } = controller;
+        for await (const result of watch(client, it, { interval: 10, signal, ...options }))
+          seen.push(result);
+      })().catch((error) => error);
+      const polls = async (count) => {
+        const before = proxy.requests.length;
+        await eventually(() => expect(proxy.requests.length).toBeGreaterThan(before + count));
+      };
+      try {
+        await eventually(() => expect(seen).toHaveLength(1));
+        await task({ live, head, proxy, seen, polls, ended });
+      } finally {
+        controller.abort();
+        await ended;
+      }
+    });
+  });
+
+describeWithServer("watch", () => {
+  test("yields each change, follows a reorg, and idles on one small request", () =>
+    watching(ticker, {}, async ({ live, head, proxy, seen, polls }) => {
+      await polls(3);
+      expect(proxy.requests.slice(1).every(isPoll)).toBe(true);
+      expect(proxy.requests[1].responseBytes).toBeLessThan(500);
+      const next = await live.mine();
+      await eventually(() => expect(seen).toEqual([at(head), at(next)]));
+      const fork = await live.reorg(2);
+      await eventually(() => expect(seen.at(-1)).toEqual(at(fork)));
+      const numbers = seen.map((it) => metadataOf(it).block.number);
+      expect(numbers).toEqual(numbers.toSorted((a, b) => a - b));
+    }));
+
+  test("yields nothing for a block that leaves the result as it was", () =>
+    watching(
+      query((q) =>
+        q.tokens({ first: 1, orderBy: "name", where: { name: "Graph 6" } }, (t) => t.id),
+      ),
+      {},
+      async ({ live, proxy, seen, polls }) => {
+        await live.mine();
+        await polls(4);
+        expect([seen.length, proxy.requests.filter((it) => !isPoll(it)).length]).toEqual([1, 2]);
+      },
+    ));
+
+  test("does not go back when a lagging indexer answers, and survives passing faults", () => {
+    const errors = [];
+    return watching(
+      ticker,
+      { onError: ({ code }) => errors.push(code) },
+      async ({ live, head, proxy, seen, polls }) => {
+        // The real server's answers, from two blocks back.
+        const older = `(block: {number: ${head.number - 2}}) {`;
+        const rewind = (text) =>
+          text
+            .replace(/ _meta(\(.*\))? {/g, ` _meta${older}`)
+            .replace(/ tickers.* {/, ` tickers${older}`);
+        proxy.hook = ({ body }, { forward }) => forward({ body: { query: rewind(body.query) } });
+        await polls(3);
+        proxy.hook = () => ({ status: 503 });
+        await polls(2);
+        const next = await live.mine();
+        proxy.hook = undefined;
+        await eventually(() => expect(seen).toEqual([at(head), at(next)]));
+        expect(new Set(errors)).toEqual(new Set(["unavailable"]));
+      },
+    );
+  });
+
+  test("reads behind the head when asked to", () =>
+    watching(ticker, { behind: 2 }, async ({ live, head, seen }) => {
+      await live.mine();
+      await eventually(() =>
+        expect(seen.map((it) => it.tickers[0].blockNumber)).toEqual([
+          head.number - 2,
+          head.number - 1,
+        ]),
+      );
+    }));
+
+  test("ends on a lasting fault", () =>
+    watching(ticker, {}, async ({ proxy, ended }) => {
+      proxy.hook = () => ({ status: 401 });
+      expect(await ended).toMatchObject({ code: "auth" });
+    }));
+
+  test("stops asking when the loop is left", () =>
+    withProxy(stack.standard, {}, async (proxy) => {
+      for await (const result of watch(createClient({ url: proxy.url }), ticker, { interval: 1 })) {
+        expect(result).toEqual(await post(stack.standard, String(ticker)));
+        break;
+      }
+      await post(stack.standard, String(ticker));
+      expect(proxy.requests).toHaveLength(1);
+    }));
+});
