@@ -1,20 +1,14 @@
 // What one query and a default client add to a web page, minified and gzipped.
 //   npx tsx bench/bundle.ts [--files]
 // `--files` also lists our bundle's minified bytes by source file.
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
-import { generate, loadSchema } from "../src/codegen/index.js";
+import { loadSchema } from "../src/codegen/index.js";
 import { schemaFileText } from "../src/codegen/load/schema-file-text.js";
-
-const root = fileURLToPath(new URL("..", import.meta.url));
-const peers = join(root, "bench/node_modules");
-const schemas = process.env.TYPED_SUBGRAPH_SCHEMAS ?? join(root, "../shared/schemas");
+import { generators, inTemporaryFolder, peers, root, schemaFile, timeNode } from "./measure.js";
 
 const ARGUMENTS = `first: 10, orderBy: "volumeUSD", orderDirection: "desc"`;
 
@@ -39,15 +33,9 @@ const APPS = {
 };
 
 async function generateClients(folder: string): Promise<void> {
-  const { schema } = await loadSchema(join(schemas, "api-uniswap-v3.json"));
-  writeFileSync(join(folder, "ours.ts"), await generate(schema));
+  const { schema } = await loadSchema(schemaFile("api-uniswap-v3.json"));
   writeFileSync(join(folder, "schema.graphql"), schemaFileText(schema, "schema.graphql"));
-  const runPeer = (bin: string, ...args: string[]) =>
-    execFileSync(join(peers, ".bin", bin), ["--schema", "schema.graphql", ...args], {
-      cwd: folder,
-    });
-  runPeer("genql", "--output", "genql", "--esm");
-  runPeer("typed-graphql-builder", "--output", "builder.ts");
+  for (const args of Object.values(generators("schema.graphql"))) await timeNode(args, folder);
 }
 
 async function bundle(folder: string, app: string) {
@@ -73,10 +61,8 @@ async function bundle(folder: string, app: string) {
 }
 
 const { values } = parseArgs({ options: { files: { type: "boolean" } } });
-if (!existsSync(peers)) throw new Error('Install the peers first: "npm ci --prefix bench".');
 
-const folder = mkdtempSync(join(tmpdir(), "typed-subgraph-bundle-"));
-try {
+await inTemporaryFolder(async (folder) => {
   await generateClients(folder);
   const sizes: Record<string, object> = {};
   for (const [name, app] of Object.entries(APPS)) {
@@ -89,6 +75,4 @@ try {
     }
   }
   console.table(sizes);
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

@@ -8,6 +8,7 @@ import { parseArgs, promisify } from "node:util";
 import { graphClientFolder, type CONTENDERS } from "./download/contenders.js";
 import { startDelay, type Delay } from "./download/delay.js";
 import { JOBS, type Job, type Outcome } from "./download/jobs.js";
+import { median, round } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
 const { values } = parseArgs({
@@ -20,11 +21,10 @@ const { values } = parseArgs({
 });
 
 const run = promisify(execFile);
-const round = (value: number) => Number(value.toFixed(2));
 
 async function inProcess(script: string, args: string[], flags: string[] = []) {
   const file = join(import.meta.dirname, "download", script);
-  const { stdout } = await run(process.execPath, [...flags, "--import", "tsx", file, ...args]);
+  const { stdout } = await run(process.execPath, [...flags, "--import", "tsx", file, ...args], { timeout: 120_000 });
   return JSON.parse(stdout.trim().split("\n").at(-1)!);
 }
 
@@ -32,16 +32,15 @@ async function measure(name: keyof typeof CONTENDERS, job: Job, delay: Delay) {
   const outcomes: (Outcome & { requests: number })[] = [];
   while (outcomes.length < +values.runs) {
     Object.assign(delay, { milliseconds: job.delay, requests: 0 });
-    const outcome = await inProcess("run-one.ts", [name, delay.url, JSON.stringify(job)]);
+    const outcome = await inProcess("run-one.ts", [name, delay.url, JSON.stringify(job)], ["--max-old-space-size=2048"]);
     outcomes.push({ ...outcome, requests: delay.requests });
   }
-  const median = (key: "seconds" | "cpuSeconds" | "requests") =>
-    round(outcomes.map((it) => it[key]).sort((a, b) => a - b)[outcomes.length >> 1]!);
+  const middle = (key: "seconds" | "cpuSeconds" | "requests") => median(outcomes.map((it) => it[key]));
   if (new Set(outcomes.map(({ digest }) => digest)).size > 1) {
     throw new Error(`${name} gave different rows from run to run.`);
   }
-  const [seconds, cpuSeconds] = [median("seconds"), median("cpuSeconds")];
-  return { ...outcomes[0]!, seconds, cpuSeconds, requests: median("requests") };
+  const [seconds, cpuSeconds] = [middle("seconds"), middle("cpuSeconds")];
+  return { ...outcomes[0]!, seconds, cpuSeconds, requests: middle("requests") };
 }
 
 async function buildGraphClient(url: string) {

@@ -12,7 +12,7 @@ import {
   type Selection,
 } from "../query/tree.js";
 import { fieldOf, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
-import { isNonNull } from "../schema/type-ref.js";
+import { isNonNull, itemType } from "../schema/type-ref.js";
 import { isConnection, type Dialect } from "./dialects.js";
 
 /** The key under which a connection's `pageInfo` is asked for. */
@@ -80,37 +80,24 @@ export function prepare(
   context: Context,
   type: NamedType,
   selections: readonly Selection[],
+  inList = false,
 ): Selection[] {
   const { schema } = context;
   return (selections as readonly (Field | InlineFragment)[]).flatMap((node): Selection[] => {
     if (node.kind !== "field") {
-      return [
-        {
-          ...node,
-          selections: prepare(context, schema.type(node.on ?? type.name), node.selections),
-        },
-      ];
+      const on = schema.type(node.on ?? type.name);
+      return [{ ...node, selections: prepare(context, on, node.selections, inList) }];
     }
     const member = fieldOf(type, node.name)!;
-    const field = {
-      ...node,
-      selections: prepare(context, schema.type(member.type), node.selections),
-    };
-    if (!rowKeys(context, member, node).length) return [field];
-    const info = fieldNode(
-      "pageInfo",
-      [fieldNode("hasNextPage"), fieldNode("endCursor")],
-      [],
-      PAGE_INFO,
-    );
+    const below = inList || !!itemType(member.type);
+    const inner = prepare(context, schema.type(member.type), node.selections, below);
+    if (!rowKeys(context, member, node).length) return [{ ...node, selections: inner }];
+    const info = [fieldNode("hasNextPage"), fieldNode("endCursor")];
+    const field = { ...node, selections: [...inner, fieldNode("pageInfo", info, [], PAGE_INFO)] };
     const count = countOf(context, node);
-    const whole = { ...field, selections: [...field.selections, info] };
-    if (count === undefined) return [whole];
-    const isFindable = count > 0 && type.members.has("id") && type.name !== schema.compact.query;
-    return [
-      pageOf(context, whole, count),
-      ...(isFindable ? [fieldNode("id", [], [], HIDDEN_ID)] : []),
-    ];
+    if (count === undefined) return [field];
+    const id = inList && type.members.has("id") ? [fieldNode("id", [], [], HIDDEN_ID)] : [];
+    return [pageOf(context, field, count), ...id];
   });
 }
 
