@@ -8,13 +8,22 @@ async function measure(task: (onProgress: (progress: Progress) => void) => Promi
   let last!: Progress;
   const start = performance.now();
   const rows = await task((progress) => (last = progress));
-  return { rows, requests: last.requests, bytes: last.bytes, seconds: round((performance.now() - start) / 1000) };
+  return {
+    rows,
+    requests: last.requests,
+    bytes: last.bytes,
+    seconds: round((performance.now() - start) / 1000),
+  };
 }
 
 await withBenchServer(async (url) => {
   const ids = query((q) => q.swaps({ first: Infinity }, (s) => s.id));
-  const counted = await measure((onProgress) => count(createClient({ url }), paths.Query.swaps, { onProgress }));
-  const listed = await measure(async (onProgress) => (await createClient({ url }).execute(ids, { onProgress })).swaps.length);
+  const counted = await measure((onProgress) =>
+    count(createClient({ url }), paths.Query.swaps, { onProgress }),
+  );
+  const listed = await measure(
+    async (onProgress) => (await createClient({ url }).execute(ids, { onProgress })).swaps.length,
+  );
   if (counted.rows !== listed.rows) throw new Error("The count differs from the number of ids.");
   console.table({ count: counted, "all ids": listed });
 });

@@ -24,7 +24,9 @@ const run = promisify(execFile);
 
 async function inProcess(script: string, args: string[], flags: string[] = []) {
   const file = join(import.meta.dirname, "download", script);
-  const { stdout } = await run(process.execPath, [...flags, "--import", "tsx", file, ...args], { timeout: 120_000 });
+  const { stdout } = await run(process.execPath, [...flags, "--import", "tsx", file, ...args], {
+    timeout: 120_000,
+  });
   return JSON.parse(stdout.trim().split("\n").at(-1)!);
 }
 
@@ -32,10 +34,15 @@ async function measure(name: keyof typeof CONTENDERS, job: Job, delay: Delay) {
   const outcomes: (Outcome & { requests: number })[] = [];
   while (outcomes.length < +values.runs) {
     Object.assign(delay, { milliseconds: job.delay, requests: 0 });
-    const outcome = await inProcess("run-one.ts", [name, delay.url, JSON.stringify(job)], ["--max-old-space-size=2048"]);
+    const outcome = await inProcess(
+      "run-one.ts",
+      [name, delay.url, JSON.stringify(job)],
+      ["--max-old-space-size=2048"],
+    );
     outcomes.push({ ...outcome, requests: delay.requests });
   }
-  const middle = (key: "seconds" | "cpuSeconds" | "requests") => median(outcomes.map((it) => it[key]));
+  const middle = (key: "seconds" | "cpuSeconds" | "requests") =>
+    median(outcomes.map((it) => it[key]));
   if (new Set(outcomes.map(({ digest }) => digest)).size > 1) {
     throw new Error(`${name} gave different rows from run to run.`);
   }

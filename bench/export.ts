@@ -3,11 +3,21 @@ import { join } from "node:path";
 import { cli, compare, inTemporaryFolder, root, round } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
-const text = (first: number) => `{ swaps(first: ${first}, orderBy: timestamp) { id timestamp amount amount0 memo pool { id } } }`;
+const text = (first: number) =>
+  `{ swaps(first: ${first}, orderBy: timestamp) { id timestamp amount amount0 memo pool { id } } }`;
 
 await withBenchServer((url) =>
   inTemporaryFolder(async (folder) => {
-    const exporting = (first: number, out: string) => [cli, "export", "--url", url, "--query", text(first), "--out", out];
+    const exporting = (first: number, out: string) => [
+      cli,
+      "export",
+      "--url",
+      url,
+      "--query",
+      text(first),
+      "--out",
+      out,
+    ];
     const table = await compare(
       {
         streaming: [join(root, "bench/export/stream.js"), url, text(100_000)],
@@ -21,6 +31,10 @@ await withBenchServer((url) =>
     );
     console.log("Exporting 100,000 rows");
     const ratioOf = (seconds: number) => round(seconds / table.streaming!.seconds);
-    console.table(Object.fromEntries(Object.entries(table).map(([name, it]) => [name, { ...it, ratio: ratioOf(it.seconds) }])));
+    console.table(
+      Object.fromEntries(
+        Object.entries(table).map(([name, it]) => [name, { ...it, ratio: ratioOf(it.seconds) }]),
+      ),
+    );
   }),
 );

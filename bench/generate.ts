@@ -11,12 +11,16 @@ function tenfold(text: string): string {
   const names = new Set(types.map(({ name }) => name.value));
   const copies = Array.from({ length: 9 }, (_, copy) =>
     print(
-      visit({ ...document, definitions: types }, {
-        Name: (node, _key, parent) =>
-          names.has(node.value) && /^NamedType$|TypeDefinition$/.test((parent as { kind: string }).kind)
-            ? { ...node, value: `${node.value}_${copy}` }
-            : undefined,
-      }),
+      visit(
+        { ...document, definitions: types },
+        {
+          Name: (node, _key, parent) =>
+            names.has(node.value) &&
+            /^NamedType$|TypeDefinition$/.test((parent as { kind: string }).kind)
+              ? { ...node, value: `${node.value}_${copy}` }
+              : undefined,
+        },
+      ),
     ),
   );
   const roots = copies.map((_, copy) => `copy${copy}: Query_${copy}`);
@@ -30,8 +34,15 @@ await inTemporaryFolder(async (folder) => {
   const github = schemaFile("other-github-2025.graphql");
   writeFileSync(join(folder, "tenfold.graphql"), tenfold(readFileSync(github, "utf8")));
   const ours = (schema: string) => generators(schema)["typed-subgraph"];
-  const { once, tenfold: large } = await compare({ once: ours(github), tenfold: ours("tenfold.graphql") }, folder, 3);
-  const ratio = { seconds: round(large!.seconds / once!.seconds), "peak MB": round(large!["peak MB"] / once!["peak MB"]) };
+  const { once, tenfold: large } = await compare(
+    { once: ours(github), tenfold: ours("tenfold.graphql") },
+    folder,
+    3,
+  );
+  const ratio = {
+    seconds: round(large!.seconds / once!.seconds),
+    "peak MB": round(large!["peak MB"] / once!["peak MB"]),
+  };
   console.log("Generating from other-github-2025.graphql");
   console.table({ once, tenfold: large, ratio });
 });

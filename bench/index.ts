@@ -9,7 +9,11 @@ const ON_SERVER = ["download", "export", "count"];
 const OFFLINE = ["generate", "typecheck", "bundle"];
 
 function run(command: string, args: string[], env: object = {}): void {
-  const { status } = spawnSync(command, args, { cwd: root, stdio: "inherit", env: { ...process.env, ...env } });
+  const { status } = spawnSync(command, args, {
+    cwd: root,
+    stdio: "inherit",
+    env: { ...process.env, ...env },
+  });
   if (status !== 0) process.exitCode = 1;
 }
 
@@ -21,7 +25,8 @@ function runBenchmark(name: string, env?: object): void {
 const known = [...ON_SERVER, ...OFFLINE];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = chosen.find((name) => !known.includes(name));
-if (unknown) throw new Error(`There is no benchmark "${unknown}". Name any of: ${known.join(", ")}.`);
+if (unknown)
+  throw new Error(`There is no benchmark "${unknown}". Name any of: ${known.join(", ")}.`);
 
 if (!existsSync(peers)) run("npm", ["ci", "--prefix", "bench"]);
 run("npm", ["run", "--silent", "build"]);

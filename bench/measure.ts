@@ -32,7 +32,11 @@ const REPORT_MEMORY = `data:text/javascript,import { isMainThread } from "node:w
 export async function timeNode(args: readonly string[], cwd: string) {
   const start = performance.now();
   const child = spawn(process.execPath, ["--import", REPORT_MEMORY, ...args], { cwd });
-  const [[code], stdout, stderr] = await Promise.all([once(child, "close"), text(child.stdout), text(child.stderr)]);
+  const [[code], stdout, stderr] = await Promise.all([
+    once(child, "close"),
+    text(child.stdout),
+    text(child.stderr),
+  ]);
   if (code !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stdout}${stderr}`);
   const megabytes = Number(/max RSS (\d+)/.exec(stderr)![1]) / 1024;
   return { seconds: (performance.now() - start) / 1000, megabytes, stdout };
@@ -40,14 +44,21 @@ export async function timeNode(args: readonly string[], cwd: string) {
 
 /** Runs each command in turn, several times over, and gives the medians. */
 export async function compare(commands: Record<string, string[]>, cwd: string, runs = 5) {
-  const all = Object.entries(commands).map(([name, args]) => ({ name, args, runs: [] as Awaited<ReturnType<typeof timeNode>>[] }));
+  const all = Object.entries(commands).map(([name, args]) => ({
+    name,
+    args,
+    runs: [] as Awaited<ReturnType<typeof timeNode>>[],
+  }));
   for (let run = 0; run < runs; run++) {
     for (const command of all) command.runs.push(await timeNode(command.args, cwd));
   }
   return Object.fromEntries(
     all.map(({ name, runs }) => [
       name,
-      { seconds: median(runs.map((it) => it.seconds)), "peak MB": Math.round(median(runs.map((it) => it.megabytes))) },
+      {
+        seconds: median(runs.map((it) => it.seconds)),
+        "peak MB": Math.round(median(runs.map((it) => it.megabytes))),
+      },
     ]),
   );
 }

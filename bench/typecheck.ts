@@ -1,8 +1,23 @@
 // The time of `tsc` on the same 50 three-level queries, written for each tool.
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildSchema, getNamedType, isLeafType, isObjectType, isRequiredArgument, type GraphQLObjectType } from "graphql";
-import { compare, generators, inTemporaryFolder, peers, root, schemaFile, timeNode } from "./measure.js";
+import {
+  buildSchema,
+  getNamedType,
+  isLeafType,
+  isObjectType,
+  isRequiredArgument,
+  type GraphQLObjectType,
+} from "graphql";
+import {
+  compare,
+  generators,
+  inTemporaryFolder,
+  peers,
+  root,
+  schemaFile,
+  timeNode,
+} from "./measure.js";
 
 /** A field, three of its leaves, and the next level. */
 interface Level {
@@ -15,9 +30,15 @@ function levelsOf(type: GraphQLObjectType, depth: number): Level[] {
   return Object.values(type.getFields()).flatMap(({ name, args, type: declared }) => {
     const target = getNamedType(declared);
     if (!isObjectType(target) || args.some(isRequiredArgument) || name.startsWith("_")) return [];
-    const leaves = Object.values(target.getFields()).filter((it) => isLeafType(getNamedType(it.type)));
+    const leaves = Object.values(target.getFields()).filter((it) =>
+      isLeafType(getNamedType(it.type)),
+    );
     const own = { name, leaves: leaves.slice(0, 3).map((it) => it.name) };
-    return depth === 1 ? [own] : levelsOf(target, depth - 1).slice(0, 2).map((inner) => ({ ...own, inner }));
+    return depth === 1
+      ? [own]
+      : levelsOf(target, depth - 1)
+          .slice(0, 2)
+          .map((inner) => ({ ...own, inner }));
   });
 }
 
@@ -57,7 +78,10 @@ await inTemporaryFolder(async (folder) => {
     symlinkSync(join(peers, name), join(folder, "node_modules", name));
   }
 
-  const queries = levelsOf(buildSchema(readFileSync(schema, "utf8")).getQueryType()!, 3).slice(0, 50);
+  const queries = levelsOf(buildSchema(readFileSync(schema, "utf8")).getQueryType()!, 3).slice(
+    0,
+    50,
+  );
   if (queries.length < 50) throw new Error(`The schema gave only ${queries.length} queries.`);
   const flags = "--strict --noEmit --skipLibCheck --target es2022 --module preserve".split(" ");
   const commands = Object.entries(APPS).map(([name, { head, call }]) => {

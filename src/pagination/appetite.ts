@@ -56,7 +56,7 @@ export class Appetite {
     // Until a stream has seen how long its nested lists are, it allows for a hundred rows in each.
     const rows = Math.floor(this.target(list) / (list.weight ?? (list.branch.inner ? 100 : 1)));
     const least = list.stream && list.plan.count > pageSize ? 10 : pageSize;
-    const windows = isOpening(range) ? 1 : this.#windows;
+    const windows = isOpening(range) || range.guessed ? 1 : this.#windows;
     return planRead(schema, this.#budget, range, { windows, rows: Math.max(rows, least) });
   }
 }

@@ -58,7 +58,9 @@ export class Batch {
       return this.#turnAway();
     const room = stream ? this.#roomOf(stream) : Infinity;
     const isBounded = !opening && !force;
-    if (isBounded && room <= 0) return this.#turnAway();
+    // Single pages wait until there is room for many, or each would be a request of its own.
+    const least = range.guessed && !this.tasks.length ? this.#appetite.target(list) / 2 : 0;
+    if (isBounded && room <= least) return this.#turnAway();
 
     const read = this.#appetite.plan(range);
     const expected = expectedRows(read);

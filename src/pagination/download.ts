@@ -4,6 +4,7 @@ import { BY_ID, idOf, orderOf } from "./order.js";
 import type { Branch } from "./plan.js";
 import type { Read } from "./reads.js";
 import { inlineCount, withArguments, type Sizing } from "./sizing.js";
+import { gapOf, SAMPLE } from "./spread.js";
 import { PaginationError, type PaginationJob, type WireObject } from "./strategy.js";
 
 /** Where an object stands in the result. */
@@ -116,7 +117,8 @@ export class Download {
       list.ranges = [first];
       first.expecting = undefined;
       if (first.ids) continue;
-      first.count = list.plan.count - first.offset;
+      const count = list.plan.count - list.received;
+      Object.assign(first, { offset: list.received, count, until: undefined });
       if (list.last && list.plan.order.contiguous) {
         Object.assign(first, { cursor: list.plan.order.cursorOf(list.last), skip: 0 });
       }
@@ -170,6 +172,10 @@ export class Download {
       // Without a cursor, `skip` counts from the start. An unstable order cannot be skipped into.
       range.skip = order.seekable ? 0 : stretch.unstable ? Infinity : read.skip + passed;
     }
+    if (order.divisible && (range.guessed || rows.length >= SAMPLE)) {
+      list.gap = rows.length >= SAMPLE ? gapOf(rows) : undefined;
+    }
+    range.guessed = false;
     if (!full && read.partial) range.stretch++;
     else if (!full) range.ended = true;
     else if (order.seekable) Object.assign(range, { cursor, stretch: 0 });
@@ -193,8 +199,8 @@ export class Download {
   #flush(list: List): void {
     for (let range; (range = list.ranges[0]);) {
       for (const { rows, sizing } of range.batches.splice(0)) this.#append(list, rows, sizing);
-      if (range.ended) list.ranges = [];
-      else if (range.count) return;
+      if (range.count && !range.ended) return;
+      if (range.ended && !range.until) list.ranges = [];
       list.ranges.shift();
     }
     this.open.delete(list);

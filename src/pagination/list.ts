@@ -34,6 +34,8 @@ export interface List {
   last?: WireObject;
   /** The rows of all depths that came with one of its own, on average. */
   weight?: number;
+  /** The mean step between its ids, while they are evenly spread. */
+  gap?: number;
   /** The ends of the pages so far. One that comes again shows a server that ignores the cursor. */
   readonly seen: Set<string>;
   /** How many rows have been handed over in full, and the cursor after them. */
@@ -54,12 +56,16 @@ export interface Range {
   cursor?: Cursor;
   stretch: number;
   skip: number;
+  /** The id at which it ends, where the next range starts at a guess. */
+  until?: string;
+  /** Whether it was cut to fit one page, and has not been read yet. */
+  guessed?: boolean;
   /** The index in the list of its next row, and how many more it wants. */
   offset: number;
   count: number;
   /** The ids of its rows, where neither a cursor nor `skip` could reach them. */
   ids?: string[];
-  /** Whether it found the end of the list. */
+  /** Whether it found the end of the list, or reached `until`. */
   ended?: boolean;
   /** The rows that it expects of a request in flight. Absent while it is idle. */
   expecting?: number;

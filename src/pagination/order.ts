@@ -31,11 +31,13 @@ export interface Order {
   readonly seekable: boolean;
   /** Whether one stable stretch holds all that follows any cursor. */
   readonly contiguous: boolean;
+  /** Whether the list can be cut at any id, be it a row's or not. */
+  readonly divisible: boolean;
   /** Adds what `cursorOf` reads to the selections of a row. */
   withKeys(selections: readonly Selection[]): Selection[];
   cursorOf(row: WireObject): Cursor;
-  /** The stretches that make up the list after a cursor, in order. */
-  after(cursor?: Cursor): Stretch[];
+  /** The stretches that make up the list after a cursor, in order. `until` needs `divisible`. */
+  after(cursor?: Cursor, until?: string): Stretch[];
   /** Arguments that select the list's rows with these ids. */
   only(ids: readonly string[]): Argument[];
   /** The server's order, with every tie broken by id. */
@@ -77,7 +79,7 @@ export function orderOf(schema: SchemaModel, member: Member, field: Field): Orde
   const aggregation = member.arguments.has("interval");
   const orderBy = text("orderBy") ?? (aggregation ? "timestamp" : "id");
   const descending = text("orderBy") ? text("orderDirection") === "desc" : aggregation;
-  const beyond = descending ? "_lt" : "_gt";
+  const [beyond, upTo] = descending ? ["_lt", "id_gte"] : ["_gt", "id_lte"];
 
   // The key is the row's own field `name`, or the field `leaf` of the entity that it refers to.
   const [name = "", suffix] = row.members.has(orderBy) ? [orderBy] : orderBy.split(/__(.*)/);
@@ -115,7 +117,7 @@ export function orderOf(schema: SchemaModel, member: Member, field: Field): Orde
       return { name: "where", value: object([{ name: "and", value: { kind: "list", values } }]) };
     }
     // A cursor stands on a row that passed the user's filter, so on a shared key it is the tighter.
-    const rest = own.filter((it) => !Object.hasOwn(filter, it.name));
+    const rest = own.filter((it) => !argumentValue(fields, it.name));
     return { name: "where", value: object([...rest, ...fields]) };
   }
 
@@ -138,9 +140,9 @@ export function orderOf(schema: SchemaModel, member: Member, field: Field): Orde
     return [tied, further.map(onKey), descending ? [] : nulls];
   }
 
-  function after(cursor?: Cursor): Stretch[] {
+  function after(cursor?: Cursor, until?: string): Stretch[] {
     if (!cursor) return [{ arguments: [], unstable }];
-    if (byId) return [{ arguments: [where({ [`id${beyond}`]: cursor[1] })] }];
+    if (byId) return [{ arguments: [where({ [`id${beyond}`]: cursor[1], [upTo]: until })] }];
     const any = (or: Filter[]): Filter => (or.length > 1 ? { or } : or[0]!);
     const groups = parts(cursor);
     if (joinable && !unstable) {
@@ -168,6 +170,7 @@ export function orderOf(schema: SchemaModel, member: Member, field: Field): Orde
   return {
     seekable,
     contiguous: seekable && !unstable && (byId || joinable),
+    divisible: seekable && byId && joinable && filters.has(upTo),
     withKeys(selections) {
       if (byId) return withId(selections);
       if (!leaf) return withLeaf(withId(selections), name, KEY);

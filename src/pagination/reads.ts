@@ -37,7 +37,7 @@ export function locate(
   range: Range,
   budget: Budget,
 ): Pick<Read, "stretch" | "partial"> & { reach: number } {
-  const stretches = range.list.plan.order.after(range.cursor);
+  const stretches = range.list.plan.order.after(range.cursor, range.until);
   const stretch = stretches[range.stretch]!;
   const partial = range.stretch < stretches.length - 1;
   // Skipping past the end of a stretch does not tell by how much, and unstable pages overlap.

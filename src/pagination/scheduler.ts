@@ -1,13 +1,14 @@
-import { HIDDEN } from "../query/tree.js";
+import { ALL, HIDDEN } from "../query/tree.js";
 import { Appetite } from "./appetite.js";
 import { Batch } from "./batch.js";
 import { Budget } from "./budget.js";
 import { Download } from "./download.js";
-import { byPosition, isIdle, isOpening, split, type Range } from "./list.js";
+import { byPosition, isIdle, isOpening, split, type List, type Range } from "./list.js";
 import { Pages } from "./pages.js";
 import { planRoot, type Branch } from "./plan.js";
 import { locate } from "./reads.js";
 import type { Cost, Sizing } from "./sizing.js";
+import { carve, rowsAfter, SAMPLE } from "./spread.js";
 import type {
   Page,
   PageRequest,
@@ -29,8 +30,9 @@ export interface Policy {
 
 /** The most lists that a request asks about. */
 const LISTS_PER_REQUEST = 50;
-/** The ranges that one list is split into at a time. */
+/** The ranges that one list is divided into at a time: by counting rows, and by guessing ids. */
 const RANGES = 12;
+const GUESSES = 120;
 
 /** Decides what goes into each request. All the strategies that page are this, with a policy. */
 export class Scheduler implements Paginator {
@@ -156,23 +158,38 @@ export class Scheduler implements Paginator {
     batch.tasks.push(readTask(this.#job.schema, this.#download, read, key));
   }
 
-  /** The ranges that need a request, in the order of the result, after splitting the long lists. */
+  /** The ranges that need a request, in the order of the result, after dividing the long lists. */
   #idleRanges(): Range[] {
     const idle: Range[] = [];
     // A scan adds a list to the set, and this loop then reaches it.
     for (const list of this.#download.open) {
+      const isHeld = this.#policy.parallel && this.#divide(list);
       const last = list.ranges.at(-1)!;
-      const { order } = list.plan;
-      const size = list.received * (list.weight ?? 0);
-      const long = this.#policy.parallel && order.contiguous && size > this.#budget.caps.first;
-      if (long && isIdle(last) && !last.skip && list.ranges.length < RANGES) {
-        const { total } = this.#appetite.plan(last);
-        if (total < last.count && total < size) split(last, total);
+      if (!list.plan.order.seekable && isIdle(last) && this.#isBeyondSkip(last)) {
+        this.#download.scan(last);
       }
-      if (!order.seekable && isIdle(last) && this.#isBeyondSkip(last)) this.#download.scan(last);
-      idle.push(...list.ranges.filter(isIdle));
+      idle.push(...list.ranges.filter((range) => isIdle(range) && !(isHeld && range === last)));
     }
     return idle.sort(byPosition);
+  }
+
+  /** Divides a long list, to fetch its parts at once. Gives `true` if the last is still to be divided. */
+  #divide(list: List): boolean {
+    const { ranges, plan, gap } = list;
+    const last = ranges.at(-1)!;
+    if (!plan.order.contiguous || !list.received || !isIdle(last) || last.skip) return false;
+    const { total, windows } = this.#appetite.plan(last);
+    if (gap && plan.count === ALL && windows[0]! >= SAMPLE && last.cursor) {
+      if (last.guessed || rowsAfter(last, gap) > total) {
+        while (ranges.length < GUESSES) if (!carve(ranges.at(-1)!, gap, windows[0]!)) return false;
+        return true;
+      }
+    }
+    last.guessed = false;
+    const size = list.received * (list.weight ?? 0);
+    const isLong = size > this.#budget.caps.first && total < size && total < last.count;
+    if (isLong && ranges.length < RANGES) split(last, total);
+    return false;
   }
 
   /** Whether a range must find its start before it can fetch its rows. */

@@ -94,7 +94,7 @@ describeWithServer("a deployment that moves, or a reported reorg", () => {
         );
         expect(idsOf(result.swaps)).toEqual(idsAt(sizes.tiny, _meta.block.number));
         expect(metadataOf(result).deployment).toBe(_meta.deployment);
-        expect(proxy.requests[2].text).toBe(proxy.requests[0].text);
+        expect(proxy.requests.slice(2).map(({ text }) => text)).toContain(proxy.requests[0].text);
       }),
     ),
   );
