@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { createClient } from "../client/client.js";
 import { metadataOf, type Metadata } from "../client/metadata.js";
 import type { Checkpoint } from "../client/checkpoint.js";
-import { createTransport } from "../node/transport.js";
+import { transportIfProxied } from "../node/proxy.js";
 import { columnsOfDocument } from "../tables/columns.js";
 import { requireOneTable } from "../tables/flatten.js";
 import { tablePages } from "../tables/table.js";
@@ -72,7 +72,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const format = chooseFormat(flags.format, out && extname(out), { floats, resume });
   const block = readBlock(flags.block);
   const variables = await readVariables(flags.variables);
-  const endpoint = { ...readCredentials(flags.header), url, fetch: createTransport() };
+  const endpoint = { ...readCredentials(flags.header), url, fetch: await transportIfProxied() };
   const query = await readQuery({ ...flags, query: flags.query }, endpoint);
   if (block !== undefined && !query.document.schema.isSubgraph) {
     throw new CommandError("Only a subgraph can be read at a block. Leave --block out.");

@@ -100,7 +100,22 @@ export function arrowData(arrow: typeof Arrow, type: Arrow.DataType, cells: unkn
     const data = BigInt64Array.from(cells, (cell) => (cell as bigint | null) ?? 0n);
     return arrow.makeData({ ...common, type, data });
   }
+  // The builder would encode each text into an array of its own, which takes most of its time.
+  if (arrow.DataType.isUtf8(type)) return arrow.makeData({ ...common, type, ...packText(cells) });
   const builder = arrow.makeBuilder({ type, nullValues: [null] });
   for (const cell of cells) builder.append(cell);
   return builder.finish().flush();
+}
+
+function packText(cells: readonly unknown[]): { data: Uint8Array; valueOffsets: Int32Array } {
+  const encoder = new TextEncoder();
+  const texts = cells.map((cell) => (cell ?? "") as string);
+  // A UTF-16 unit takes at most three bytes.
+  const data = new Uint8Array(texts.reduce((sum, text) => sum + 3 * text.length, 0));
+  const valueOffsets = new Int32Array(texts.length + 1);
+  texts.forEach((text, index) => {
+    const start = valueOffsets[index]!;
+    valueOffsets[index + 1] = start + encoder.encodeInto(text, data.subarray(start)).written;
+  });
+  return { data: data.subarray(0, valueOffsets.at(-1)), valueOffsets };
 }

@@ -1,5 +1,5 @@
 import { toPlain } from "../selection/entity.js";
-import { isExactNumber } from "./cells.js";
+import { cellText, isExactNumber } from "./cells.js";
 import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
 
 /** Options of {@link toNdjson}. */
@@ -18,12 +18,21 @@ export async function* toNdjson(
 
 /** The lines of one batch. */
 export function encodeNdjson({ headings, rows }: Batch, { floats }: NdjsonOptions = {}): string {
-  const convert = floats ? (cell: unknown) => toPlain(rounded(cell)) : toPlain;
-  const keys = headings.map(({ name }) => `${JSON.stringify(name)}:`);
   // Joined by hand, as an object would move a column named `2024` to the front.
-  const pairs = (row: Batch["rows"][number]): string[] =>
-    headings.map(({ name }, index) => keys[index] + JSON.stringify(convert(row[name] ?? null)));
-  return rows.map((row) => `{${pairs(row).join()}}\n`).join("");
+  const keys = headings.map(({ name }, index) => `${index ? "," : ""}${JSON.stringify(name)}:`);
+  const lines = rows.map((row) => {
+    let line = "{";
+    for (let index = 0; index < keys.length; index++) {
+      const cell = row[headings[index]!.name] ?? null;
+      line += keys[index] + jsonOf(floats ? rounded(cell) : cell);
+    }
+    return `${line}}\n`;
+  });
+  return lines.join("");
+}
+
+function jsonOf(cell: unknown): string {
+  return isExactNumber(cell) ? `"${cellText(cell)}"` : JSON.stringify(toPlain(cell));
 }
 
 function rounded(cell: unknown): unknown {

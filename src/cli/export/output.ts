@@ -7,7 +7,6 @@ import { withHeadings, type Heading } from "../../tables/headings.js";
 import { encodeNdjson } from "../../tables/ndjson.js";
 import type { Row } from "../../tables/types.js";
 import { CommandError } from "../command.js";
-import { alignedEncoder } from "./aligned.js";
 import { PartialFile, type Mark } from "./partial-file.js";
 
 /** What is exported. */
@@ -126,7 +125,7 @@ async function* chunksOf(
   const encoders: Record<typeof format, () => Encoder | Promise<Encoder>> = {
     csv: csvEncoder,
     ndjson: () => (batch) => encodeNdjson(batch, { floats }),
-    aligned: alignedEncoder,
+    aligned: async () => (await import("./aligned.js")).alignedEncoder(),
   };
   const encode = await encoders[format]();
   let isFirst = !after;

@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from "graphql";
 import { createRedactor } from "../../client/redact.js";
+import { transportIfProxied } from "../../node/proxy.js";
 import { buildSchema } from "./build-schema.js";
 import { type EndpointOptions, createEndpoint } from "./endpoint.js";
 import { fetchIntrospection } from "./fetch-introspection.js";
@@ -16,11 +17,7 @@ export async function loadUrl(source: string, options: EndpointOptions): Promise
   const url = new URL(source);
   // Providers put keys anywhere in the path, so errors name the host alone.
   const { origin } = url;
-  // Loading undici takes longer than most introspections, and only a proxy needs it.
-  const needsTransport = !options.fetch && Object.keys(process.env).some(isProxyVariable);
-  const transport = needsTransport
-    ? (await import("../../node/transport.js")).createTransport()
-    : undefined;
+  const transport = options.fetch ? undefined : await transportIfProxied();
   try {
     const endpoint = createEndpoint(url, origin, { ...options, fetch: options.fetch ?? transport });
     const introspection = await fetchIntrospection(endpoint, origin);
@@ -40,8 +37,4 @@ function safeToShow(message: string, url: URL, options: EndpointOptions): string
   const isNested = url.pathname.lastIndexOf("/") > 0;
   const safe = redact(isNested ? message.replaceAll(url.pathname, "/…") : message);
   return safe.length > LONGEST_MESSAGE ? `${safe.slice(0, LONGEST_MESSAGE)}…` : safe;
-}
-
-function isProxyVariable(name: string): boolean {
-  return /^https?_proxy$/i.test(name);
 }
