@@ -48,7 +48,7 @@ export const CONTENDERS = {
 
   /** With its automatic pagination. Its endpoint is the one that it was built for. */
   async "graph-client"({ list, rows, orderBy, nested }) {
-    const artifacts = pathToFileURL(join(graphClientFolder, ".graphclient/index.js"));
+    const artifacts = pathToFileURL(join(graphClientFolder, ".graphclient/index.mjs"));
     const { execute, getBuiltGraphClient } = await import(artifacts.href);
     await getBuiltGraphClient();
     const args = `first: ${Math.min(rows, 100_000)} ${orderBy ? `orderBy: ${orderBy}` : ""}`;

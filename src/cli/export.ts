@@ -26,6 +26,7 @@ Options:
                          The values of its variables
   --all                  Read all rows of every list that has no "first", and not just 100
   --block NUMBER_OR_HASH The block to read (default: the head)
+  --advance              If that block is pruned in mid-download, go on at a newer one
   --header "Name: value" A header for the endpoint. Can be repeated
   --schema FILE          Read the schema from a file, where the endpoint will not give it
   --out FILE             A *.csv, *.ndjson, *.jsonl or *.arrow file. Without it, the rows are
@@ -49,6 +50,7 @@ const FLAGS = {
   variables: "value",
   all: "switch",
   block: "value",
+  advance: "switch",
   header: "values",
   schema: "value",
   out: "value",
@@ -90,6 +92,7 @@ export async function run(args: readonly string[]): Promise<void> {
         variables,
         block,
         resume: checkpoint,
+        onPruned: flags.advance ? "advance" : "throw",
         onProgress: progress.update,
         onWarning: ({ code, message }) =>
           progress.warn(code === "truncated-list" ? `${message} Or add --all.` : message),

@@ -158,6 +158,35 @@ describeWithServer("an export that was broken off", () => {
     }),
   );
 
+  test("in format 1 is still finished", async () => {
+    const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
+    // Each start of the test server names its deployment anew.
+    const { deployment } = (await post(stack.standard, "{ _meta { deployment } }"))._meta;
+    const folder = folderWith({
+      "a.csv.partial": fixture("swaps.csv.partial"),
+      "a.csv.partial.json": fixture("swaps.csv.partial.json").replace("QmExample", deployment),
+    });
+    const text = "{ swaps(first: 120, orderBy: index) { index tick } }";
+    expect(await exportHere(stack.standard, text, join(folder, "a.csv"), "--resume")).toMatch(
+      /^Wrote 120 rows/,
+    );
+    expect(parseCsv(read(folder, "a.csv"), { from: 2, cast: true })).toEqual(
+      swaps.slice(0, 120).map(({ index, tick }) => [index, tick]),
+    );
+  });
+
+  test("by pruning goes on at a newer block only when asked to", () => {
+    const errors = [{ message: "only has data starting at block number 65" }];
+    const prune = (_, { index }) => (index === 2 || index === 4 ? { body: { errors } } : undefined);
+    return withProxy(stack.standard, prune, async ({ url }) => {
+      const out = join(folderWith({}), "a.csv");
+      await expect(exportHere(url, SWAPS, out, "--all")).rejects.toThrow(/add --resume --advance/);
+      expect(await exportHere(url, SWAPS, out, "--all", "--resume", "--advance")).toMatch(
+        /warning: Block 64 was pruned.*Wrote 2,600 rows/s,
+      );
+    });
+  });
+
   test("by a lasting fault says how to go on, and only the same export can", () =>
     withProxy(
       stack.standard,

@@ -1,7 +1,7 @@
 import { mkdir, open, rename, rm, stat, type FileHandle } from "node:fs/promises";
 import { dirname } from "node:path";
 import { digest, type Checkpoint } from "../../client/checkpoint.js";
-import { RequestError } from "../../client/errors.js";
+import { RequestError, type ErrorCode } from "../../client/errors.js";
 import { realPath } from "../../node/replace-file.js";
 import { CommandError } from "../command.js";
 import { fileRefusal, readIfPresent, writeAtomically } from "../text-file.js";
@@ -107,15 +107,18 @@ export class PartialFile {
       return error;
     }
     if (!(error instanceof RequestError || error instanceof CommandError)) return error;
-    const isGone = /^(pruned|deployment-changed|reorg|bad-checkpoint)$/.test(
-      (error as RequestError).code,
-    );
-    const remedy = isGone
-      ? "What they were read from is gone, so run it again without --resume"
-      : "To go on from there, add --resume";
+    const remedy = remedyFor((error as RequestError).code);
     const kept = `${this.mark.rows} rows are kept in ${this.#path}.partial`;
     return new CommandError(`${error.message}\n${kept}. ${remedy}.`, { cause: error });
   }
+}
+
+function remedyFor(code: ErrorCode | undefined): string {
+  if (code === "pruned") return "To go on from there at a newer block, add --resume --advance";
+  if (code === "deployment-changed" || code === "reorg" || code === "bad-checkpoint") {
+    return "What they were read from is gone, so run it again without --resume";
+  }
+  return "To go on from there, add --resume";
 }
 
 async function readMark(text: string, path: string, identity: string): Promise<Mark> {
