@@ -36,5 +36,6 @@ export function print(it: Tree | InputValue): string {
   if ("operation" in tree) return printRequest(tree.operation, tree.fragments).query;
   if ("variables" in tree) return printRequest(tree).query;
   if ("on" in tree) return `fragment ${tree.name} on ${tree.on} ${print(tree.selections)}`;
-  return printValue(tree);
+  if ("kind" in tree) return printValue(tree);
+  throw new TypeError("Expected a tree or a value. A query prints with String(query).");
 }

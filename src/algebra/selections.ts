@@ -50,7 +50,7 @@ export function mapSelections<T extends Tree>(
       ? nodes.flatMap(own).flatMap(inner)
       : nodes.flatMap(inner).flatMap(own);
   }
-  return rewriteSelections(tree, (selections) => visit(selections, []));
+  return rewriteSelections(tree, (selections) => visit(selections, []), tidy);
 }
 
 /** Keeps the selections that pass the test, and whose parents do. */
@@ -81,12 +81,32 @@ export function mapFields(
       return withChildren(node, inner).flatMap((it) => itemsOf(map(it as Field, member, on)));
     });
   const root = rootType(schema, operation.kind);
-  return {
+  return tidy({
     ...document,
     operation: { ...operation, selections: visit(root, operation.selections) },
     fragments: fragments.map((it) => ({
       ...it,
       selections: visit(schema.type(it.on), it.selections),
     })),
-  };
+  });
+}
+
+/** Drops the fragments that a rewrite has emptied, with their spreads, and those that it left unused. */
+function tidy(document: Document): Document {
+  const { operation, fragments } = document;
+  const empty = fragments.find(({ selections }) => !selections.length);
+  if (empty) {
+    const rest = { ...document, fragments: fragments.filter((it) => it !== empty) };
+    return filterSelections(rest, (it) => it.kind !== "fragmentSpread" || it.name !== empty.name);
+  }
+  // Iterating a set also visits what is added meanwhile.
+  const used = new Set<Tree>([operation]);
+  for (const holder of used) {
+    for (const node of selectionsIn(holder)) {
+      const spread =
+        node.kind === "fragmentSpread" && fragments.find((it) => it.name === node.name);
+      if (spread) used.add(spread);
+    }
+  }
+  return { ...document, fragments: fragments.filter((it) => used.has(it)) };
 }

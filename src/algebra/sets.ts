@@ -36,7 +36,7 @@ export function add<T extends Tree>(tree: T, other: Tree): Rewritten<T> {
 
 /**
  * A tree without what `pattern` selects. In a pattern, a field with no selections stands for all of
- * that field, and one with no arguments for the field with any.
+ * that field, and one with no arguments for the field with any. It is found inside fragments too.
  */
 export function remove<T extends Tree>(tree: T, pattern: Tree): Rewritten<T> {
   return sift(tree, pattern, false);
@@ -51,7 +51,7 @@ export function select<T extends Tree>(tree: T, pattern: Tree): Rewritten<T> {
 export function contains(tree: Tree, pattern: Tree): boolean {
   const visit = (nodes: readonly Selection[], wanted: readonly Selection[]): boolean =>
     wanted.every((it) => {
-      const found = nodes.filter((node) => matches(node, it));
+      const found = throughFragments(nodes).filter((node) => matches(node, it));
       return found.length > 0 && visit(found.flatMap(childrenOf), childrenOf(it));
     });
   return visit(rootsOf(tree), rootsOf(pattern));
@@ -105,6 +105,9 @@ function sift<T extends Tree>(tree: T, pattern: Tree, keepMatches: boolean): Rew
   const visit = (nodes: readonly Selection[], wanted: readonly Selection[]): Selection[] =>
     nodes.flatMap((node) => {
       const inner = wanted.filter((it) => matches(node, it)).map(childrenOf);
+      if (node.kind === "inlineFragment") {
+        return withChildren(node, visit(node.selections, [...wanted, ...inner.flat()]));
+      }
       if (!inner.length) return keepMatches ? [] : [node];
       if (!childrenOf(node).length || inner.some((it) => !it.length)) {
         return keepMatches ? [node] : [];
@@ -113,6 +116,12 @@ function sift<T extends Tree>(tree: T, pattern: Tree, keepMatches: boolean): Rew
     });
   const wanted = rootsOf(pattern);
   return rewriteSelections(inlineFragments(tree), (nodes) => visit(nodes, wanted));
+}
+
+function throughFragments(nodes: readonly Selection[]): Selection[] {
+  return nodes.flatMap((node) =>
+    node.kind === "inlineFragment" ? [node, ...throughFragments(node.selections)] : node,
+  );
 }
 
 function matches(node: Selection, pattern: Selection): boolean {

@@ -10,16 +10,18 @@ export type Rewritten<T extends Tree> = T extends Iterable<Selection> ? Selectio
 /** What holds one list of selections. */
 export type Holder = Operation | Fragment | { readonly selections: readonly Selection[] };
 
-/** Changes each operation and fragment in a tree. Bare selections get a holder for the while. */
+/** Changes each operation and fragment in a tree. `finish` then sees each document. */
 export function rewrite<T extends Tree>(
   tree: T,
   change: <Part extends Holder>(holder: Part) => Part,
+  finish = (document: Document) => document,
 ): Rewritten<T> {
-  const inDocument = (document: Document): Document => ({
-    ...document,
-    operation: change(document.operation),
-    fragments: document.fragments.map(change),
-  });
+  const inDocument = (document: Document): Document =>
+    finish({
+      ...document,
+      operation: change(document.operation),
+      fragments: document.fragments.map(change),
+    });
   const visit = (it: Tree): unknown => {
     if (isIterable(it)) return change({ selections: [...it] }).selections;
     if ("documents" in it) return { documents: it.documents.map(inDocument) };
@@ -34,8 +36,9 @@ export function rewrite<T extends Tree>(
 export function rewriteSelections<T extends Tree>(
   tree: T,
   change: (selections: readonly Selection[]) => Selection[],
+  finish?: (document: Document) => Document,
 ): Rewritten<T> {
-  return rewrite(tree, (holder) => ({ ...holder, selections: change(holder.selections) }));
+  return rewrite(tree, (holder) => ({ ...holder, selections: change(holder.selections) }), finish);
 }
 
 /** The operations and fragments in a tree. */

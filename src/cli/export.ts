@@ -75,11 +75,11 @@ export async function run(args: readonly string[]): Promise<void> {
   const block = readBlock(flags.block);
   const variables = await readVariables(flags.variables);
   const endpoint = { ...readCredentials(flags.header), url, fetch: await transportIfProxied() };
-  const query = await readQuery({ ...flags, query: flags.query }, endpoint);
+  const query = await readQuery({ ...flags, query: flags.query }, variables, endpoint);
   if (block !== undefined && !query.document.schema.isSubgraph) {
     throw new CommandError("Only a subgraph can be read at a block. Leave --block out.");
   }
-  const columns = columnsOfDocument({ ...query.document, variables });
+  const columns = columnsOfDocument(query.document);
   requireOneTable(columns, " Export each with a query of its own.");
 
   const progress = startProgress(!!out || !process.stdout.isTTY);
@@ -89,13 +89,15 @@ export async function run(args: readonly string[]): Promise<void> {
     identity: JSON.stringify([String(query), variables, block, format, floats]),
     async *pages(checkpoint?: Checkpoint) {
       const pages = tablePages(createClient(endpoint), query, columns, {
-        variables,
-        block,
+        // A checkpoint has its own block, which --advance may have moved.
+        block: checkpoint ? undefined : block,
         resume: checkpoint,
         onPruned: flags.advance ? "advance" : "throw",
         onProgress: progress.update,
         onWarning: ({ code, message }) =>
-          progress.warn(code === "truncated-list" ? `${message} Or add --all.` : message),
+          progress.warn(
+            code === "truncated-list" ? `${message} --all does the first for every list.` : message,
+          ),
       });
       for await (const { rows, page } of pages) {
         metadata = metadataOf(page);

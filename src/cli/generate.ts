@@ -61,6 +61,8 @@ export async function run(args: readonly string[]): Promise<void> {
       "Give both --schema URL_OR_FILE and --out FILE. See --help for examples.",
     );
   }
+  if (/\.[cm]?js$/i.test(out))
+    throw new CommandError("The output is TypeScript. End --out in .ts.");
   if (flags.check && flags.watch) throw new CommandError("Give either --check or --watch.");
   if (saved && resolve(saved) === resolve(out)) {
     throw new CommandError("--out and --save-schema name the same file. Give each its own.");

@@ -1,5 +1,6 @@
 import type { Delivery } from "../pagination/strategy.js";
-import type { Query } from "../selection/query.js";
+import { withVariables } from "../query/tree.js";
+import { documentOf, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
 import { Connection } from "./connection.js";
 import { drive } from "./drive.js";
@@ -10,16 +11,16 @@ import { rowsIn, type RowOf } from "./rows.js";
 
 /** Runs queries on one endpoint. Its limits hold across all of them. */
 export interface Client {
-  /** Gives the whole result of a query. */
-  execute<Result, Variables>(
-    query: Query<Result, Variables>,
-    ...options: OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>
-  ): Promise<Result>;
   /** Sends GraphQL text as it is, in one request, and gives its data undecoded. */
   execute(
     text: string,
     options?: Pick<QueryOptions, "variables" | "signal" | "onProgress">,
   ): Promise<Data>;
+  /** Gives the whole result of a query. */
+  execute<Result, Variables>(
+    query: Query<Result, Variables>,
+    ...options: OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>
+  ): Promise<Result>;
   /** Yields the result in parts of the same shape, in order. Each has a checkpoint in its metadata. */
   pages<Result, Variables>(
     query: Query<Result, Variables>,
@@ -45,7 +46,7 @@ export function createClient(defaults: ClientOptions): Client {
       const once = /(^|\})\s*mutation\b/.test(query.replace(/#.*|,/g, ""));
       return yield* drive(rawRun(query, given.variables), connection, given, once);
     }
-    const { document } = checkQuery(query);
+    const document = documentOf(query);
     const options = {
       ...defaults,
       ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
@@ -62,7 +63,7 @@ export function createClient(defaults: ClientOptions): Client {
     pages: (query: Query, options?: PagesOptions) =>
       run(query, options, options?.wholeRows ? "rows" : "pages"),
     async *rows(query: Query, options?: QueryOptions) {
-      const extract = rowsIn(checkQuery(query).document);
+      const extract = rowsIn(withVariables(documentOf(query), options?.variables));
       for await (const page of run(query, options, "rows")) {
         for (const row of extract(page as Data)) {
           options?.signal?.throwIfAborted();
@@ -71,9 +72,4 @@ export function createClient(defaults: ClientOptions): Client {
       }
     },
   } as Client;
-}
-
-function checkQuery(query: unknown): Query {
-  if ((query as Query | undefined)?.document) return query as Query;
-  throw new TypeError("Expected a query from query() or parse(). Only execute takes GraphQL text.");
 }

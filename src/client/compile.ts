@@ -42,3 +42,8 @@ export function compile(document: Document, transforms: readonly Transform[]): C
     load: (data) => restore(loaders.map((load) => load(data))),
   };
 }
+
+/** Text that starts with a path, without the prefix that {@link compile} gave its root field. */
+export function unprefixed(text: string): string {
+  return text.replace(/^_\d+_/, "");
+}

@@ -38,6 +38,8 @@ export class Connection {
       { ...options, ...rate },
       { retries: 0, retryDelay: 0, concurrency: 1, timeout: 1, requests: 1, interval: 1 },
     );
+    if (!url)
+      throw new TypeError("The option url is missing. If it is a variable, check that it is set.");
     const urls = [url].flat().map(String);
     if (!urls.length || !urls.every((it) => /^(https?:\/\/[^/@]+(\/|\?|$)|\/)/i.test(it))) {
       throw new TypeError(

@@ -67,7 +67,7 @@ export function refusalOf({
 }
 
 /** Says what an error's text means. */
-export function codeOf(message: string): ErrorCode {
+function codeOf(message: string): ErrorCode {
   if (refusalOf({ code: "limit", message })) return "limit";
   // The gateway lists what each indexer said. One that may still answer outweighs those that cannot.
   const entries = message.includes("bad indexers") ? message.split(/0x[\da-f]+: /i).slice(1) : [];

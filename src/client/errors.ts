@@ -45,10 +45,11 @@ export interface GraphQLErrorEntry {
 
 const REMEDIES: Partial<Record<ErrorCode, string>> = {
   auth: "Check the API key and its quota.",
-  "bad-query": "If the schema has changed, generate the client again.",
+  "bad-query": "Mend the query, or if the schema has changed, generate the client again.",
   "bad-response": "Check that the URL is a GraphQL endpoint.",
   "indexing-error": 'The subgraph has failed. Pass subgraphError: "allow" to read it anyway.',
-  limit: "Select fewer fields.",
+  limit:
+    "Select fewer fields. If this is GraphQL text, it is paged only after parse(schema, text).",
   network: "Check the URL and the connection.",
   "not-found": "Check the URL and the subgraph's id.",
   "not-indexed": "Wait for the subgraph, or ask for an earlier block.",

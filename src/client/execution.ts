@@ -10,10 +10,10 @@ import type {
   Warning,
 } from "../pagination/strategy.js";
 import { printRequest, printSelections, type GraphQLRequest } from "../query/print.js";
-import { responseKey, type Document, type Field } from "../query/tree.js";
+import { responseKey, withVariables, type Document, type Field } from "../query/tree.js";
 import { watchAddresses, type AddressWatch } from "./addresses.js";
 import { CHECKPOINT_VERSION, digest, objectionTo, type Checkpoint } from "./checkpoint.js";
-import { compile, type Compiled } from "./compile.js";
+import { compile, unprefixed, type Compiled } from "./compile.js";
 import { errorOf, refusalOf, type GraphQLResponse } from "./diagnose.js";
 import { RequestError } from "./errors.js";
 import { withMetadata } from "./metadata.js";
@@ -55,11 +55,10 @@ export class Execution<Result> {
     limits: ServerLimits,
   ) {
     checkCounts(options, { pageSize: 1, behind: 0, atLeast: 0 });
-    const variables = { ...document.variables, ...(options.variables as object) };
     this.#document = document;
     this.#options = options;
     this.#limits = limits;
-    this.#compiled = compile({ ...document, variables }, options.transforms ?? []);
+    this.#compiled = compile(withVariables(document, options.variables), options.transforms ?? []);
     // The pages of several documents have to line up, for a transform to join them.
     const several = new Set(this.#compiled.parts.values()).size > 1;
     this.#delivery = several && delivery !== "result" ? "aligned" : delivery;
@@ -244,7 +243,11 @@ export class Execution<Result> {
     return (this.#digest ??= digest(printSelections(this.#compiled.fields)));
   }
 
-  #warn(warning: Warning): void {
+  #warn(given: Warning): void {
+    const { path, message } = given;
+    const warning = path
+      ? { ...given, path: unprefixed(path), message: unprefixed(message) }
+      : given;
     const key = warning.code + (warning.path ?? "");
     if (this.#warned.has(key)) return;
     this.#warned.add(key);

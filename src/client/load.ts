@@ -21,7 +21,7 @@ export class DecodeError extends Error {
     const id = idOf(object);
     const reason = cause instanceof Error ? cause.message : String(cause);
     super(
-      `${field} failed on the row ${id ?? JSON.stringify(object).slice(0, 200)}: ${reason}. ${remedy}`,
+      `${field} failed on the row ${id ?? JSON.stringify(object).slice(0, 200)}: ${reason.replace(/\.$/, "")}. ${remedy}`,
       { cause },
     );
     this.field = field;
@@ -80,11 +80,17 @@ function objectLoader(
     } catch (cause) {
       if (cause instanceof DecodeError) throw cause;
       const synthetic = nodes[index]![1].kind === "synthetic";
-      const remedy = synthetic ? "Give it a default." : "Check its type, and the scalars option.";
+      const remedy = synthetic ? syntheticRemedy(cause) : "Check its type, and the scalars option.";
       throw new DecodeError(`${type.name}.${keys[index]}`, object, cause, remedy);
     }
     return entity;
   };
+}
+
+function syntheticRemedy(cause: unknown): string {
+  return cause instanceof NoValueForField
+    ? "It sees only its own selection."
+    : "Give it a default.";
 }
 
 function syntheticReader(

@@ -1,4 +1,4 @@
-import { collectFields } from "../query/collect.js";
+import { collectFields, isExcluded } from "../query/collect.js";
 import { inlineSpreads } from "../query/fragments.js";
 import type { Document, Selection } from "../query/tree.js";
 import type { Big } from "../schema/big.js";
@@ -9,41 +9,36 @@ import { rootType } from "../selection/variables.js";
 import type { Data } from "../transform/transform.js";
 
 /** The entity type of a result's outermost list. */
-export type RowOf<Result> = [Items<Result>] extends [never]
-  ? Result extends object
-    ? { [Key in keyof Result]-?: Below<NonNullable<Result[Key]>> }[keyof Result]
-    : never
-  : Items<Result>;
-
-type Items<Result> = Result extends unknown
-  ? { [Key in keyof Result]-?: Item<NonNullable<Result[Key]>> }[keyof Result]
+export type RowOf<Result> = Result extends unknown
+  ? { [Key in keyof Result]-?: RowIn<NonNullable<Result[Key]>> }[keyof Result]
   : never;
 
-type Item<Value> = Value extends readonly (infer Row)[]
+type RowIn<Value> = Value extends readonly (infer Row)[]
   ? NonNullable<Row> extends Leaf
     ? never
     : Row
-  : never;
-
-type Below<Value> = Value extends Leaf | readonly unknown[] ? never : RowOf<Value>;
+  : Value extends Leaf
+    ? never
+    : RowOf<Value>;
 
 type Leaf = string | number | bigint | boolean | Date | Big;
 
 /** Finds a query's one outermost list, and gives the function that takes its rows from a page. */
-export function rowsIn({ schema, operation, fragments }: Document): (page: Data) => unknown[] {
-  /** The keys to the object's own lists, or else to those below it, as in a connection. */
+export function rowsIn(document: Document): (page: Data) => unknown[] {
+  const { schema, operation, fragments } = document;
+  /** The keys to each list that no other is above: on the root, or lower down as in a connection. */
   function listsIn(type: NamedType, selections: readonly Selection[]): string[][] {
     const fields = (type.kind === "type" ? [type.name] : type.possibleTypes).flatMap((name) =>
-      [...collectFields(schema, name, selections)].flatMap(([key, node]) => {
-        // Nothing is checked yet, as the query may name fields that a transform supplies.
-        const ref = node.kind === "field" && fieldOf(schema.type(name), node.name)?.type;
-        return ref && node.selections.length ? [{ key, ref, inner: node.selections }] : [];
-      }),
+      [...collectFields(schema, name, selections, (it) => isExcluded(it, document))].flatMap(
+        ([key, node]) => {
+          // Nothing is checked yet, as the query may name fields that a transform supplies.
+          const ref = node.kind === "field" && fieldOf(schema.type(name), node.name)?.type;
+          return ref && node.selections.length ? [{ key, ref, inner: node.selections }] : [];
+        },
+      ),
     );
-    const own = fields.filter(({ ref }) => itemType(ref)).map(({ key }) => [key]);
-    if (own.length) return own;
     return fields.flatMap(({ key, ref, inner }) =>
-      listsIn(schema.type(ref), inner).map((keys) => [key, ...keys]),
+      itemType(ref) ? [[key]] : listsIn(schema.type(ref), inner).map((keys) => [key, ...keys]),
     );
   }
 

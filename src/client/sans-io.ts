@@ -1,6 +1,6 @@
 import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
-import type { Query } from "../selection/query.js";
+import { documentOf, type Query } from "../selection/query.js";
 import type { GraphQLResponse } from "./diagnose.js";
 import { RequestError } from "./errors.js";
 import { Execution } from "./execution.js";
@@ -35,7 +35,7 @@ export function startQuery<Result, Variables>(
   ...[options]: OptionsParameter<Variables, RunOptions<NoInfer<Variables>>>
 ): QueryRun<Result> {
   const { delivery = "result", limits = {} } = options ?? {};
-  const execution = new Execution<Result>(query.document, options ?? {}, delivery, limits);
+  const execution = new Execution<Result>(documentOf(query), options ?? {}, delivery, limits);
   return {
     get done() {
       return execution.done;

@@ -10,6 +10,7 @@ import {
 import { collectFields } from "../query/collect.js";
 import { HIDDEN, responseKey, type Field, type Selection } from "../query/tree.js";
 import { fieldOf, type NamedType } from "../schema/model.js";
+import { appendPage, dropRows, type Listing } from "./page-info.js";
 import {
   byId,
   countOf,
@@ -32,12 +33,8 @@ interface Place {
 }
 
 /** A connection of one parent. `place` is the parent's, with the connection's own path. */
-interface Connection extends Place {
-  readonly field: Field;
+interface Connection extends Place, Listing {
   readonly on: NamedType;
-  readonly keys: readonly string[];
-  /** The connection's object in the result. */
-  readonly value: WireObject;
   left: number;
   cursor?: unknown;
   readonly seen: Set<unknown>;
@@ -159,11 +156,11 @@ export class ConnectionPaginator implements Paginator {
   }
 
   #open(connection: Connection): void {
-    const { path, field, keys, value, whole } = connection;
+    const { path, field, value, whole } = connection;
     const mark = !whole && Object.hasOwn(this.#marks, path) ? this.#marks[path] : undefined;
     const count = mark?.[0] ?? countOf(this.#context, field);
     if (!whole) this.#streams.push(connection);
-    if (mark && !count) for (const key of keys) value[key] = [];
+    if (mark && !count) dropRows(connection, mark[1]);
     if (count === undefined && (value[PAGE_INFO] as WireObject).hasNextPage) {
       const remedy = `Pass ${this.#context.dialect.count}: Infinity for all of its rows.`;
       const message = `${path} was cut short by the server's default. ${remedy}`;
@@ -191,7 +188,7 @@ export class ConnectionPaginator implements Paginator {
   }
 
   #continue(connection: Connection): void {
-    const { path, field, on, keys, value, left, cursor, way } = connection;
+    const { path, field, on, value, left, cursor, way } = connection;
     if (!way) {
       this.#fail(
         path,
@@ -202,13 +199,9 @@ export class ConnectionPaginator implements Paginator {
     const accept = (data: WireObject): void => {
       const page = way.find(data)?.[responseKey(field)] as WireObject | undefined;
       if (!page) this.#fail(path, "its parent is gone. Start again.");
-      for (const node of field.selections as Field[]) {
-        const key = responseKey(node);
-        if (keys.includes(key)) value[key] = objectsIn(value[key]).concat(objectsIn(page[key]));
-        else if (!connection.whole) value[key] = page[key];
-        else if (node.name === "pageInfo")
-          extendPageInfo(node, value[key] as WireObject, page[key] as WireObject);
-      }
+      // A stream's last page has been handed over, and this one takes its place.
+      if (connection.whole) appendPage(connection, page);
+      else Object.assign(value, page);
       this.#advance(connection, page);
     };
     this.#waiting.push([
@@ -219,14 +212,5 @@ export class ConnectionPaginator implements Paginator {
 
   #fail(path: string, reason: string): never {
     throw new PaginationError(path, this.#context.dialect.name, reason);
-  }
-}
-
-/** A list that was joined starts where its first page did, and ends where its last one does. */
-function extendPageInfo({ selections }: Field, joined: WireObject, last: WireObject): void {
-  for (const node of selections as Field[]) {
-    const key = responseKey(node);
-    if (node.name === "hasNextPage" || node.name === "endCursor")
-      joined[key] = last[key] ?? joined[key];
   }
 }

@@ -2,6 +2,7 @@ import { withArguments } from "../pagination/sizing.js";
 import type { PaginationJob, WireObject } from "../pagination/strategy.js";
 import { literalOf } from "../query/literal.js";
 import {
+  ALL,
   argumentValue,
   fieldNode,
   HIDDEN,
@@ -52,9 +53,9 @@ export function byId(schema: SchemaModel, type: NamedType, row: WireObject): Way
 }
 
 /** The keys of a connection's lists of rows. None for a field that is not paged forwards. */
-export function rowKeys({ schema, dialect }: Context, member: Member, field: Field): string[] {
-  const backwards = ["last", "before"].some((name) => isSet(field, name));
-  if (backwards || !isConnection(schema, dialect, member)) return [];
+export function rowKeys(context: Context, member: Member, field: Field): string[] {
+  const { dialect } = context;
+  if (!isForwards(context, member, field)) return [];
   return (field.selections as Field[])
     .filter((it) => dialect.rows.includes(it.name))
     .map(responseKey);
@@ -91,7 +92,12 @@ export function prepare(
     const member = fieldOf(type, node.name)!;
     const below = inList || !!itemType(member.type);
     const inner = prepare(context, schema.type(member.type), node.selections, below);
-    if (!rowKeys(context, member, node).length) return [{ ...node, selections: inner }];
+    if (!rowKeys(context, member, node).length) {
+      const bare = { ...node, selections: inner };
+      // With no rows selected, as for `totalCount` alone, there is nothing to continue.
+      const isRowless = countOf(context, node) === ALL && isForwards(context, member, node);
+      return [isRowless ? pageOf(context, bare, ALL) : bare];
+    }
     const info = [fieldNode("hasNextPage"), fieldNode("endCursor")];
     const field = { ...node, selections: [...inner, fieldNode("pageInfo", info, [], PAGE_INFO)] };
     const count = countOf(context, node);
@@ -113,6 +119,10 @@ function lookupOf(schema: SchemaModel, type: NamedType): Member | undefined {
       !it.type.includes("[") &&
       schema.type(it.type).possibleTypes.includes(type.name),
   );
+}
+
+function isForwards({ schema, dialect }: Context, member: Member, field: Field): boolean {
+  return isConnection(schema, dialect, member) && !isSet(field, "last") && !isSet(field, "before");
 }
 
 function isSet(field: Field, name: string): boolean {

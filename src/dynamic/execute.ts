@@ -27,15 +27,15 @@ export function executor({ auth, ...options }: ExecutorOptions): Client["execute
   }).execute;
 }
 
+/** Sends GraphQL text as it is, with no client to keep, and gives its data undecoded. */
+export function execute(text: string, options: ExecutorOptions & QueryOptions): Promise<Data>;
+
 /** Runs one query with no client to keep. For more than one, a client remembers the server's caps. */
 export function execute<Result, Variables>(
   query: Query<Result, Variables>,
   options: ExecutorOptions &
     NonNullable<OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>[0]>,
 ): Promise<Result>;
-
-/** Sends GraphQL text as it is, and gives its data undecoded. */
-export function execute(text: string, options: ExecutorOptions & QueryOptions): Promise<Data>;
 
 export async function execute(
   query: Query<unknown, unknown> | string,

@@ -6,7 +6,7 @@ import { Literal } from "../selection/arguments.js";
 import { isAwait, stateOf } from "../selection/builder.js";
 import { checkName } from "../selection/check.js";
 import { toPlain } from "../selection/entity.js";
-import { ValidationError } from "../selection/errors.js";
+import { InvalidArgumentType, ValidationError } from "../selection/errors.js";
 import { INSPECT } from "../selection/probes.js";
 import { Raw } from "./raw.js";
 
@@ -92,6 +92,8 @@ function sketch(chain: readonly Link[]): Selection[] {
         throw new ValidationError(`${key} needs a schema`, " Use validate(Type, selection) first.");
     }
     const [given = {}, selector] = typeof first === "function" ? [{}, first] : args;
+    if (!isPlainObject(given))
+      throw new InvalidArgumentType(key, given, "expected an object of arguments");
     const { fields } = valueOf(given) as Extract<InputValue, { kind: "object" }>;
     return [fieldNode(key, selector === undefined ? [] : inside(selector), fields)];
   });

@@ -4,11 +4,12 @@ import type { OptionsParameter, QueryOptions } from "../client/options.js";
 import { countStrategy } from "../pagination/count.js";
 import { routeOf } from "../paths/path.js";
 import type { FieldPath, Trace } from "../paths/types.js";
+import { collectFields, isExcluded } from "../query/collect.js";
 import { TYPENAME } from "../query/synthetics.js";
-import { fieldNode, type Document, type Field } from "../query/tree.js";
+import { fieldNode, withVariables, type Document, type Selection } from "../query/tree.js";
 import { fieldOf } from "../schema/model.js";
 import { ValidationError } from "../selection/errors.js";
-import { createQuery, Query } from "../selection/query.js";
+import { createQuery, documentOf, Query } from "../selection/query.js";
 
 /** Options of {@link count}. */
 export type CountOptions<Variables = Record<string, unknown>> = Omit<
@@ -37,9 +38,15 @@ export async function count(
   list: FieldPath | Query<unknown, unknown>,
   options?: CountOptions<unknown>,
 ): Promise<number> {
-  const document = documentOf(list);
+  const document = withVariables(listDocument(list), options?.variables);
   const { schema, operation } = document;
-  const [field, another] = operation.selections as Field[];
+  const isOut = (node: Selection): boolean => isExcluded(node, document);
+  const [field, another] = collectFields(
+    schema,
+    schema.compact.query,
+    operation.selections,
+    isOut,
+  ).values();
   const member = field?.kind === "field" && fieldOf(schema.type(schema.compact.query), field.name);
   if (!schema.isSubgraph || !member || !member.arguments.has("skip") || another) {
     throw new ValidationError(
@@ -62,9 +69,9 @@ export async function count(
   return total;
 }
 
-function documentOf(list: FieldPath | Query<unknown, unknown>): Document {
+function listDocument(list: FieldPath | Query<unknown, unknown>): Document {
   const route = routeOf(list);
-  if (!route) return inlineFragments((list as Query).document);
+  if (!route) return inlineFragments(documentOf(list));
   const { schema, root, steps } = route;
   const isRoot = root.name === schema.compact.query && steps.length === 1;
   const selections = isRoot ? [fieldNode(steps[0]!.name, [TYPENAME], steps[0]!.arguments)] : [];

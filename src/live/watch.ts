@@ -6,8 +6,8 @@ import { metadataOf, type Metadata } from "../client/metadata.js";
 import { checkCounts, type OptionsParameter, type QueryOptions } from "../client/options.js";
 import { fieldNode } from "../query/tree.js";
 import { ValidationError } from "../selection/errors.js";
-import { createQuery, type Query } from "../selection/query.js";
-import { isSameValue } from "./same-value.js";
+import { createQuery, documentOf, type Query } from "../selection/query.js";
+import { fingerprint } from "./fingerprint.js";
 
 /** Options of {@link watch}. */
 export interface WatchOptions<Variables = Record<string, unknown>> extends Omit<
@@ -36,7 +36,7 @@ export async function* watch(
   { interval = 2000, onError = warn, ...options }: WatchOptions<unknown> = {},
 ): AsyncGenerator<object, void, undefined> {
   checkCounts({ interval }, { interval: 1 });
-  const { schema, operation } = query.document;
+  const { schema, operation } = documentOf(query);
   if (operation.kind !== "query")
     throw new ValidationError(`A ${operation.kind} cannot be watched`);
   const { signal = new AbortController().signal, behind } = options;
@@ -44,24 +44,33 @@ export async function* watch(
     ? createQuery<object, unknown>(schema, "query", [fieldNode("_meta", [fieldNode("deployment")])])
     : undefined;
 
-  let last = await client.execute(query, options);
-  let seen = metadataOf(last);
-  yield last;
+  const first = await client.execute(query, options);
+  let [seen, last] = [metadataOf(first), fingerprint(first)];
+  yield first;
 
   /** The result at a head that has not been read yet, if there is one. */
   async function refresh(): Promise<object | undefined> {
     if (!poll) return client.execute(query, options);
-    const head = metadataOf(await client.execute(poll, { signal, behind }));
-    const { number } = head.block!;
-    if (number < seen.block!.number || isSameBlock(head, seen)) return undefined;
+    // A failed subgraph refuses the poll. Only the query itself can allow that.
+    const head = seen.hasIndexingErrors ? undefined : await askForHead(poll);
+    if (head && (head.block!.number < seen.block!.number || isSameBlock(head, seen)))
+      return undefined;
+    const { number } = (head ?? seen).block!;
     const result = await client.execute(query, { ...options, atLeast: number });
     // A root field with a block of its own can make the result's block an older one.
     const read = metadataOf(result);
-    seen =
-      read.block!.number > number || (read.block!.number === number && read.block!.hash)
-        ? read
-        : head;
+    const isNewest =
+      read.block!.number > number || (read.block!.number === number && read.block!.hash);
+    seen = isNewest || !head ? read : head;
     return result;
+  }
+
+  async function askForHead(question: Query<object, unknown>): Promise<Metadata | undefined> {
+    try {
+      return metadataOf(await client.execute(question, { signal, behind }));
+    } catch (error) {
+      if ((error as RequestError).code !== "indexing-error") throw error;
+    }
   }
 
   for (;;) {
@@ -70,7 +79,10 @@ export async function* watch(
       if (!(error instanceof RequestError && mayPass(error))) throw error;
       onError(error);
     });
-    if (result && !isSameValue(result, last)) yield (last = result);
+    if (!result) continue;
+    const before = last;
+    last = fingerprint(result);
+    if (last === undefined || last !== before) yield result;
   }
 }
 

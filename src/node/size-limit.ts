@@ -3,7 +3,7 @@ import { SchemaLoadError } from "./schema-load-error.js";
 const LIMIT_IN_MEGABYTES = 64;
 
 /** The largest schema that is read, in bytes. GitHub's takes 1.2 MB as SDL. */
-export const MAX_SCHEMA_BYTES = LIMIT_IN_MEGABYTES * 1024 * 1024;
+const MAX_SCHEMA_BYTES = LIMIT_IN_MEGABYTES * 1024 * 1024;
 
 /** Refuses a schema of more than {@link MAX_SCHEMA_BYTES}. */
 export function checkSize(bytes: number, origin: string): void {

@@ -1,4 +1,4 @@
-import { ALL, responseKey, type Field, type Selection } from "../query/tree.js";
+import { asksForAll, responseKey, type Field, type Selection } from "../query/tree.js";
 import { PaginationError, type PaginationStrategy, type WireObject } from "./strategy.js";
 
 /** No pagination: each document is sent once, as it is. The default for an API that is no subgraph. */
@@ -36,11 +36,7 @@ export function refuseAll(
 ): void {
   for (const node of selections as readonly Field[]) {
     const at = node.kind === "field" ? `${path}.${responseKey(node)}` : path;
-    const all = node.arguments?.some(
-      ({ name, value }) =>
-        /^(first|last|limit)$/.test(name) && value.kind === "int" && +value.value === ALL,
-    );
-    if (all) {
+    if (node.arguments?.some(asksForAll)) {
       throw new PaginationError(at.slice(1), strategy, `${reason}. Give a finite count.`);
     }
     refuseAll(node.selections, strategy, reason, at);

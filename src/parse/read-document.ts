@@ -13,7 +13,9 @@ import {
   type VariableDefinitionNode,
 } from "graphql";
 import {
+  ALL,
   fieldNode,
+  isCount,
   type Argument,
   type Directive,
   type Document,
@@ -124,11 +126,17 @@ function readSelection(node: SelectionNode, seen: References): Selection {
   }
   const selections = readSelections(node.selectionSet, seen);
   if (node.kind === Kind.FIELD) {
-    const args = readPairs(node.arguments, seen);
+    const args = readPairs(node.arguments, seen).map(readInfinity);
     return fieldNode(node.name.value, selections, args, node.alias?.value);
   }
   const on = node.typeCondition?.name.value;
   return { kind: "inlineFragment", ...(on && { on }), selections };
+}
+
+/** GraphQL reads `first: Infinity` as an enum's value, but it can only mean all rows. */
+function readInfinity({ name, value }: Argument): Argument {
+  const isAll = isCount(name) && value.kind === "enum" && value.value === "Infinity";
+  return { name, value: isAll ? { kind: "int", value: String(ALL) } : value };
 }
 
 function readPairs(

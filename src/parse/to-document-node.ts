@@ -2,11 +2,11 @@ import { parse as parseText } from "graphql";
 import { argumentsIn } from "../algebra/arguments.js";
 import { mapFields, selectionsIn } from "../algebra/selections.js";
 import { printRequest } from "../query/print.js";
-import { ALL, type Document } from "../query/tree.js";
+import { asksForAll, type Document } from "../query/tree.js";
 import { isPlainOnWire } from "../schema/builtin-codec.js";
 import type { Plain } from "../selection/entity.js";
 import { ValidationError } from "../selection/errors.js";
-import type { Query } from "../selection/query.js";
+import { documentOf, type Query } from "../selection/query.js";
 import type { TypedDocument } from "./parse.js";
 
 /**
@@ -16,7 +16,7 @@ import type { TypedDocument } from "./parse.js";
 export function toDocumentNode<Result, Variables>(
   query: Query<Result, Variables>,
 ): TypedDocument<Plain<Result>, Plain<Variables>> {
-  const { document } = query;
+  const document = documentOf(query);
   const { query: text, variables } = printRequest(document.operation, document.fragments);
   const obstacle = variables ? "JSON that no literal can spell" : obstacleIn(document);
   if (!obstacle) return parseText(text);
@@ -30,10 +30,7 @@ function obstacleIn(document: Document): string | undefined {
   const { schema } = document;
   const synthetic = selectionsIn(document).find((node) => node.kind === "synthetic");
   if (synthetic) return `the synthetic field ${synthetic.name}`;
-  const all = argumentsIn(document).find(
-    ({ name, value }) =>
-      /^(first|last|limit)$/.test(name) && value.kind === "int" && +value.value === ALL,
-  );
+  const all = argumentsIn(document).find(asksForAll);
   if (all) return `${all.name}: Infinity`;
 
   const { scalars = {}, plain } = schema.bindings;

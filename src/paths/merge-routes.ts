@@ -26,10 +26,7 @@ export function mergeRoutes(routes: readonly Route[]): Merged {
     return steps.map((step) => {
       let fork = forks.find((it) => isSame(it.step, step));
       if (!fork) {
-        // A synthetic field reads its inputs under their own names, so it must not take one.
-        const name = step.synthetic
-          ? "_synthetic"
-          : step.name.replace(/^__/, step.on.length ? "_" : "__");
+        const name = wantedKey(step);
         const key = unusedName(name, (it) => forks.some((other) => other.key === it));
         forks.push((fork = { step, key, inner: [] }));
       }
@@ -58,6 +55,12 @@ export function unusedName(name: string, isTaken: (name: string) => boolean): st
   let candidate = name;
   for (let count = 2; isTaken(candidate); count++) candidate = `${name}_${count}`;
   return candidate;
+}
+
+function wantedKey({ name, on, synthetic, label = "_synthetic" }: Step): string {
+  if (synthetic) return label;
+  // Under a fragment, `__typename` needs a key of its own, and an alias cannot start with `__`.
+  return on.length ? name.replace(/^__/, "_") : name;
 }
 
 function isSame(a: Step, b: Step): boolean {

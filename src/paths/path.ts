@@ -31,6 +31,8 @@ export interface Step {
   /** Absent until the field is called. */
   readonly arguments?: readonly Argument[];
   readonly synthetic?: Pick<SyntheticState, "selections" | "compute">;
+  /** The key of a synthetic field. It is never a field's name, under which inputs are read. */
+  readonly label?: string;
 }
 
 /** What a path holds. */

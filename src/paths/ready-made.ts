@@ -27,13 +27,13 @@ export function constant<const Value>(value: Value): SyntheticField<Value, never
 }
 
 /** The date of a Unix timestamp in seconds, or of a `Timestamp`. Null gives null. */
-export function dateOf<Value extends Numeric | null, Types, On>(
+export function dateOf<Value extends Numeric | Date | null, Types, On>(
   timestamp: Operand<Value, Types, On>,
 ): SyntheticField<Date | Extract<Value, null>, Types, On> {
   const { steps } = toRoute(timestamp);
   const perUnit = namedType(steps.at(-1)?.member?.type ?? "") === "Timestamp" ? "0.001" : "1000";
   return derive([timestamp], (value) => {
-    if (value === null) return null;
+    if (value === null || value instanceof Date) return value;
     const date = new Date(Math.floor(Number(toBig(value).times(perUnit))));
     if (Number.isNaN(+date)) throw new RangeError(`${String(value)} is beyond the range of a Date`);
     return date;

@@ -3,6 +3,7 @@ import {
   argumentValue,
   responseKey,
   type Directive,
+  type Document,
   type Field,
   type Selection,
   type SyntheticSelection,
@@ -13,15 +14,14 @@ export function isCondition({ name }: Directive): boolean {
   return name === "include" || name === "skip";
 }
 
-/** Whether a literal `@include` or `@skip` leaves the selection out. */
-export function isExcluded(node: Selection): boolean {
+/** Whether `@include` or `@skip` leaves the selection out. A variable counts only with its document. */
+export function isExcluded(node: Selection, document?: Document): boolean {
   return !!(node as Field).directives?.some((directive) => {
-    const condition = argumentValue(directive.arguments, "if");
-    return (
-      isCondition(directive) &&
-      condition?.kind === "boolean" &&
-      condition.value === (directive.name === "skip")
-    );
+    const given = argumentValue(directive.arguments, "if");
+    const name = given?.kind === "variable" ? given.name : "";
+    const literal = document?.operation.variables.find((it) => it.name === name)?.default ?? given;
+    const condition = document?.variables[name] ?? (literal as { value?: unknown })?.value;
+    return isCondition(directive) && condition === (directive.name === "skip");
   });
 }
 

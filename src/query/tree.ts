@@ -4,6 +4,16 @@ import type { TypeRef } from "../schema/type-ref.js";
 /** The largest GraphQL `Int`. As a list's `first` it means all rows, and stands for `Infinity`. */
 export const ALL = 2147483647;
 
+/** Whether an argument of this name counts a list's rows, and so may be {@link ALL}. */
+export function isCount(name: string): boolean {
+  return /^(first|last|limit)$/.test(name);
+}
+
+/** Whether an argument asks for all rows. */
+export function asksForAll({ name, value }: Argument): boolean {
+  return isCount(name) && value.kind === "int" && +value.value === ALL;
+}
+
 /** Response keys that start with this belong to the runtime, and never show in a result. */
 export const HIDDEN = "_ts_";
 
@@ -104,6 +114,11 @@ export interface Document {
 /** Documents on one schema that run together, at one block. */
 export interface DataRequest {
   readonly documents: readonly Document[];
+}
+
+/** A document with more values for its variables. */
+export function withVariables(document: Document, values: unknown): Document {
+  return { ...document, variables: { ...document.variables, ...(values as object) } };
 }
 
 /** The key under which a field appears in a result. */

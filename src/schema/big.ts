@@ -7,11 +7,19 @@ export type Big = BigJs;
  * The constructor of every decoded `BigDecimal`. It divides to 80 places and never prints an
  * exponent. Its settings are its own, so an app's other uses of big.js are left alone.
  */
-export const Big: BigJs.BigConstructor = /* @__PURE__ */ Object.assign(/* @__PURE__ */ BigJs(), {
-  DP: 80,
-  NE: -1e6,
-  PE: 1e6,
-});
+export const Big: BigJs.BigConstructor = /* @__PURE__ */ createBig();
+
+function createBig(): BigJs.BigConstructor {
+  // big.js turns into text for `>`, by which 9 is more than 10. As floats, close values at worst tie.
+  const prototype = Object.create(BigJs.prototype, {
+    [Symbol.toPrimitive]: {
+      value(this: Big, hint: string) {
+        return hint === "number" ? Number(this.toString()) : this.toString();
+      },
+    },
+  });
+  return Object.assign(BigJs(), { DP: 80, NE: -1e6, PE: 1e6, prototype });
+}
 
 /** Whether a value is a big.js number, from this copy of the library or from another. */
 export function isBig(value: unknown): value is Big {

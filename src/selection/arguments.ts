@@ -1,5 +1,5 @@
 import { isPlainObject, isPrintable, literalOf } from "../query/literal.js";
-import { ALL, type Argument, type InputValue } from "../query/tree.js";
+import { ALL, isCount, type Argument, type InputValue } from "../query/tree.js";
 import { defaultCodec } from "../schema/codecs.js";
 import type { Member, NamedType, SchemaModel } from "../schema/model.js";
 import { isNonNull, itemType, type TypeRef } from "../schema/type-ref.js";
@@ -53,7 +53,7 @@ export function encodeArguments(
     // A default makes an argument optional, so the variable that feeds it may be unset.
     const optional = member.default !== undefined && input instanceof Literal;
     const type = nonNull ? `${member.type}!` : member.type.replace(/!$/, optional ? "" : "!");
-    const all = input === Infinity && /^(first|last|limit)$/.test(at);
+    const all = input === Infinity && isCount(at);
     const value = encodeValue(scope, type, all ? ALL : input, at);
     if (value) encoded.push({ name, value });
   }
@@ -76,7 +76,7 @@ export function encodeValue(
   if (node?.kind === "variable") {
     const value = scope.variable ? scope.variable(node.name, type) : input;
     if (value instanceof Literal && value.node.kind === "variable") return value.node;
-    return encodeValue(scope, type, value === Infinity && path === "first" ? ALL : value, path);
+    return encodeValue(scope, type, value === Infinity && isCount(path) ? ALL : value, path);
   }
   const value = node ? unwrap(node) : input;
   if (value === undefined) return undefined;

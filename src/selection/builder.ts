@@ -180,9 +180,13 @@ function step(state: SelectionState, key: string): unknown {
         return [{ ...field, alias: checkKey(alias) }];
       });
     case "$with":
-      return method((fields: Record<string, unknown>) =>
-        Object.entries(fields).flatMap(([name, field]) => placeSynthetic(state, name, field)),
-      );
+      return method((fields: Record<string, unknown>) => {
+        if (stateOf(fields))
+          throw new ValidationError("$with needs a key", " Write $with({ name }).");
+        return Object.entries(fields).flatMap(([name, field]) =>
+          placeSynthetic(state, name, field),
+        );
+      });
   }
   const pending = located(type.name, joinPath(path, key), () => requireField(type, key));
   return createBuilder({ ...state, pending });

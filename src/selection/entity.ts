@@ -11,7 +11,7 @@ export class NoValueForField extends Error {
   readonly field: string;
 
   constructor(on: string, field: string) {
-    super(`${on}.${field} has no value, as it was not selected. Add .${field} to the query.`);
+    super(`${on}.${field} has no value, as it was not selected. Add .${field} to the selection.`);
     this.on = on;
     this.field = field;
   }

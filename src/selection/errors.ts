@@ -94,7 +94,10 @@ export class EmptySelection extends ValidationError {
   override name = "EmptySelection";
 
   constructor(type: string) {
-    super(`No field of ${type} is selected`, " Pass a function that returns one: (x) => x.id.");
+    super(
+      `No field of ${type} is selected`,
+      " Pass a function that chains its fields, (x) => x.id.name, or in text { id name }.",
+    );
   }
 }
 

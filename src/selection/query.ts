@@ -21,6 +21,19 @@ export class Query<out Result = unknown, in Variables = never> {
   }
 }
 
+/** Whether a value is a query. A selection set or a path is a function, and throws on a stray name. */
+export function isQuery(value: unknown): value is Query<unknown, unknown> {
+  return typeof value === "object" && !!(value as Query | null)?.document?.operation;
+}
+
+/** The tree of a query. Any other value is refused. */
+export function documentOf(value: unknown): Document {
+  if (isQuery(value)) return value.document;
+  throw new TypeError(
+    "Expected a query. Wrap a selection in query(…) or schema.query(…), and text in parse(schema, …).",
+  );
+}
+
 /** Checks root selections as a whole, infers their variables, and makes a query of them. */
 export function createQuery<Result, Variables>(
   schema: SchemaModel,

@@ -1,7 +1,7 @@
 import { AS_ENUM } from "./arguments.js";
 import { STATE, type SyntheticState } from "./builder.js";
 import { syntheticArgument } from "./errors.js";
-import { Entity } from "./entity.js";
+import { Entity, NoValueForField } from "./entity.js";
 
 /** Options of a synthetic field. */
 export interface SyntheticOptions<Default> {
@@ -18,7 +18,9 @@ export function createSynthetic(
   const withDefault = (inputs: never): unknown => {
     try {
       return hasNull(inputs) ? options.default : compute(inputs);
-    } catch {
+    } catch (error) {
+      // That is a mistake in the definition, which would give the default on every row.
+      if (error instanceof NoValueForField) throw error;
       return options.default;
     }
   };

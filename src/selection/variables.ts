@@ -57,7 +57,8 @@ export function bind({ schema, operation, fragments, variables }: Document): Sel
       throw new ValidationError(`The query has no variable "${stray}"`, didYouMean(stray, known));
     }
     if (definition?.default) return new Literal(definition.default);
-    if (definition && isNonNull(definition.type)) throw new MissingArgument(name);
+    if (definition && isNonNull(definition.type))
+      throw new MissingArgument(`$${name}`, " Give it a value in the variables.");
     return undefined;
   };
   const root = rootType(schema, operation.kind);

@@ -64,7 +64,8 @@ export function arrowColumn(
     fitting(new arrow.Int64(), (it) => scalar === "Int8" && typeof it === "bigint") ??
     fitting(
       new arrow.TimestampMicrosecond("UTC"),
-      (it) => scalar === "Timestamp" && typeof it === "bigint",
+      (it) => scalar === "Timestamp" && (typeof it === "bigint" || it instanceof Date),
+      (it) => (it instanceof Date ? BigInt(+it) * 1000n : it),
     ) ??
     fitting(
       new arrow.TimestampMillisecond("UTC"),

@@ -1,5 +1,6 @@
 import type * as Arrow from "apache-arrow";
 import { arrowColumn, arrowData, type ArrowColumn } from "./arrow-types.js";
+import { cellOf } from "./cells.js";
 import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
 
 /** Options of {@link toArrow}. */
@@ -34,7 +35,7 @@ export async function* toArrow(
       arrowColumn(
         arrow,
         type,
-        batch.rows.map((row) => row[name]),
+        batch.rows.map((row) => cellOf(row, name)),
         !!options.floats,
       ),
     );
@@ -55,9 +56,9 @@ function recordBatch(
   );
   const children = columns.map(({ type, convert }, index) => {
     const { name } = headings[index]!;
-    const cells = rows.map(({ [name]: cell }) =>
-      cell === null || cell === undefined ? null : convert(cell),
-    );
+    const cells = rows
+      .map((row) => cellOf(row, name))
+      .map((cell) => (cell === null ? null : convert(cell)));
     if (!cells.includes(undefined)) return arrowData(arrow, type, cells);
     throw new TypeError(
       `The column ${name} began as ${String(type)}, and a later cell is not. Give it one type of value.`,

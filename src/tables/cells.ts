@@ -1,5 +1,11 @@
 import { Big, isBig } from "../schema/big.js";
 import { toPlain } from "../selection/entity.js";
+import type { Row } from "./types.js";
+
+/** A row's cell. One that it lacks is null, whatever the row inherits under that name. */
+export function cellOf(row: Row, name: string): unknown {
+  return Object.hasOwn(row, name) ? (row[name] ?? null) : null;
+}
 
 /** Whether a cell holds a number that a float could round. */
 export function isExactNumber(cell: unknown): cell is bigint | Big {

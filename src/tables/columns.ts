@@ -1,3 +1,4 @@
+import { rootsOf } from "../algebra/trees.js";
 import { leavesOf, mergeRoutes, unusedName } from "../paths/merge-routes.js";
 import { printRoute, routeOf, type Route } from "../paths/path.js";
 import { isExcluded } from "../query/collect.js";
@@ -5,8 +6,8 @@ import { responseKey, type Document, type Selection } from "../query/tree.js";
 import { fieldOf, type NamedType } from "../schema/model.js";
 import { itemType, type TypeRef } from "../schema/type-ref.js";
 import { ValidationError } from "../selection/errors.js";
-import { createQuery, type Query } from "../selection/query.js";
-import { bind, rootType } from "../selection/variables.js";
+import { createQuery, isQuery, type Query } from "../selection/query.js";
+import { rootType } from "../selection/variables.js";
 import type { Columns } from "./types.js";
 
 /** One column of a table, and where its cells are in a result. */
@@ -53,11 +54,12 @@ export function columnsOfDocument(document: Document): Column[] {
   const { schema, operation } = document;
   const columns = new Map<string, Column>();
   function visit(on: NamedType, nodes: readonly Selection[], above: [string, TypeRef?][]): void {
-    for (const node of nodes.filter((it) => !isExcluded(it))) {
+    for (const node of nodes.filter((it) => !isExcluded(it, document))) {
       if (node.kind === "inlineFragment")
         visit(schema.type(node.on ?? on.name), node.selections, above);
       if (node.kind !== "field" && node.kind !== "synthetic") continue;
-      const type = node.kind === "field" ? fieldOf(on, node.name)!.type : undefined;
+      // A field that the schema lacks may be one that a transform supplies.
+      const type = node.kind === "field" ? fieldOf(on, node.name)?.type : undefined;
       const steps: typeof above = [...above, [responseKey(node), type]];
       const keys = steps.map(([key]) => key);
       if (type && node.selections.length) visit(schema.type(type), node.selections, steps);
@@ -75,8 +77,9 @@ export function columnsOfDocument(document: Document): Column[] {
       }
     }
   }
-  visit(rootType(schema, operation.kind), bind(document), []);
-  return [...columns.values()];
+  visit(rootType(schema, operation.kind), rootsOf(document), []);
+  if (columns.size) return [...columns.values()];
+  throw new ValidationError("A table needs columns, and this query's conditions leave none");
 }
 
 function toColumn(name: string, keys: readonly string[], types: (TypeRef | undefined)[]): Column {
@@ -86,6 +89,9 @@ function toColumn(name: string, keys: readonly string[], types: (TypeRef | undef
 }
 
 function nameLeaves(columns: Columns): Map<string, Route> {
+  if (isQuery(columns)) {
+    throw new ValidationError("Expected paths, not a query", " Only tableRows takes a query.");
+  }
   const named = new Map<string, Route>();
   for (const [key, path] of typeof columns === "object" ? Object.entries(columns) : []) {
     const route = routeOf(path);
@@ -98,10 +104,13 @@ function nameLeaves(columns: Columns): Map<string, Route> {
     for (const leaf of leavesOf(route)) {
       const names = leaf.steps.map(({ name }) => name);
       const parts = Array.isArray(columns) ? names : [key, ...names.slice(route.steps.length)];
-      named.set(
-        unusedName(parts.join("_"), (it) => named.has(it)),
-        { ...leaf },
-      );
+      const name = unusedName(parts.join("_"), (it) => named.has(it));
+      // The key of a synthetic field shows in its errors.
+      const label = `${name.replace(/\W|^\d|^_+/g, "x")}_column`;
+      named.set(name, {
+        ...leaf,
+        steps: leaf.steps.map((it) => (it.synthetic ? { ...it, label } : it)),
+      });
     }
   }
   if (named.size) return named;

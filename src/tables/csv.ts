@@ -1,4 +1,4 @@
-import { cellText } from "./cells.js";
+import { cellOf, cellText } from "./cells.js";
 import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
 
 /** Options of {@link toCsv}. */
@@ -37,7 +37,7 @@ export async function csvEncoder({ escapeFormulas = true }: CsvOptions = {}): Pr
 
   // The library's own escaping would also turn a negative `Big` into text.
   function field(cell: unknown): string | null {
-    if (cell === null || cell === undefined) return null;
+    if (cell === null) return null;
     const text = cellText(cell);
     return escapeFormulas && FORMULA.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text;
   }
@@ -45,7 +45,9 @@ export async function csvEncoder({ escapeFormulas = true }: CsvOptions = {}): Pr
   return ({ headings, rows }, isFirst) => {
     // Readers pass over an empty line, so a lone null is written as `""`.
     const blank = headings.length === 1 ? "" : null;
-    const records = rows.map((row) => headings.map(({ name }) => field(row[name]) ?? blank));
+    const records = rows.map((row) =>
+      headings.map(({ name }) => field(cellOf(row, name)) ?? blank),
+    );
     if (isFirst && headings.length) records.unshift(headings.map(({ name }) => field(name)));
     return stringify(records, { quoted_match: /^$/ });
   };

@@ -1,4 +1,5 @@
 import type { TypeRef } from "../schema/type-ref.js";
+import { didYouMean } from "../selection/near-matches.js";
 import type { Row } from "./types.js";
 
 /** A column as a writer sees it. */
@@ -40,7 +41,7 @@ export async function* batchesOf(
   { columns }: WriterOptions,
 ): AsyncGenerator<Batch, void, undefined> {
   const own = known.get(source);
-  let headings = columns?.map((name) => own?.find((it) => it.name === name) ?? { name }) ?? own;
+  let headings = columns?.map((name) => (own ? headingOf(own, name) : { name })) ?? own;
   let rows: Row[] = [];
   let count = 0;
   for await (const row of source as AsyncIterable<Row>) {
@@ -54,6 +55,13 @@ export async function* batchesOf(
     count++;
   }
   yield { headings: headings ?? [], rows };
+}
+
+function headingOf(headings: readonly Heading[], name: string): Heading {
+  const found = headings.find((it) => it.name === name);
+  if (found) return found;
+  const names = headings.map((it) => it.name);
+  throw new TypeError(`The table has no column "${name}".${didYouMean(name, names)}`);
 }
 
 function refuseStrays(row: Row, headings: readonly Heading[], index: number): void {

@@ -1,5 +1,5 @@
 import { toPlain } from "../selection/entity.js";
-import { cellText, isExactNumber } from "./cells.js";
+import { cellOf, cellText, isExactNumber } from "./cells.js";
 import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
 
 /** Options of {@link toNdjson}. */
@@ -23,7 +23,7 @@ export function encodeNdjson({ headings, rows }: Batch, { floats }: NdjsonOption
   const lines = rows.map((row) => {
     let line = "{";
     for (let index = 0; index < keys.length; index++) {
-      const cell = row[headings[index]!.name] ?? null;
+      const cell = cellOf(row, headings[index]!.name);
       line += keys[index] + jsonOf(floats ? rounded(cell) : cell);
     }
     return `${line}}\n`;
@@ -32,6 +32,7 @@ export function encodeNdjson({ headings, rows }: Batch, { floats }: NdjsonOption
 }
 
 function jsonOf(cell: unknown): string {
+  if (Number.isFinite(cell)) return cellText(cell);
   return isExactNumber(cell) ? `"${cellText(cell)}"` : JSON.stringify(toPlain(cell));
 }
 

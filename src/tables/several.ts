@@ -42,6 +42,9 @@ export async function tables(...args: unknown[]): Promise<unknown> {
   const sources = (isList ? args[0] : [args.slice(0, 2)]) as TableSource[];
   const { concat, ...options } = (args[isList ? 1 : 2] ?? {}) as Apart | Together;
 
+  if (!sources.every((it) => Array.isArray(it) && typeof it[0]?.execute === "function")) {
+    throw new TypeError("Expected tables([[client, columns], …]) or tables(client, columns).");
+  }
   const jobs = [...new Set(sources.map(([client]) => client))].map((client) => {
     const own = sources.filter((source) => source[0] === client);
     const layout = layOut(own.map(([, columns]) => columns));

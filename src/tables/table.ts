@@ -3,9 +3,10 @@ import type { Client } from "../client/client.js";
 import { metadataOf, withMetadata } from "../client/metadata.js";
 import type { QueryOptions } from "../client/options.js";
 import { routeOf } from "../paths/path.js";
+import { withVariables } from "../query/tree.js";
 import { isComposite } from "../schema/model.js";
 import { ValidationError } from "../selection/errors.js";
-import type { Query } from "../selection/query.js";
+import { isQuery, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
 import { columnsOfDocument, layOut, type Column } from "./columns.js";
 import { flatten, requireOneTable } from "./flatten.js";
@@ -52,7 +53,12 @@ export function tableRows(
   source: Columns | Query<unknown, unknown>,
   options: QueryOptions<unknown> = {},
 ): AsyncGenerator<Row, void, undefined> {
-  const { query, columns } = isQuery(source) ? layOutQuery(source, options) : layOut([source]);
+  const { query, columns } = isQuery(source)
+    ? {
+        query: source,
+        columns: [columnsOfDocument(withVariables(source.document, options.variables))],
+      }
+    : layOut([source]);
   requireOneTable(columns[0]!, USE_TABLES);
   async function* rows(): AsyncGenerator<Row, void, undefined> {
     for await (const page of tablePages(client, query, columns[0]!, options)) yield* page.rows;
@@ -104,16 +110,4 @@ export function queryOf(paths: Columns): Query<Data, Record<string, never>> {
 /** The rows of a whole result, with its metadata. */
 export function tableOf(columns: readonly Column[], result: object): Row[] {
   return withMetadata(withHeadings(flatten(columns, result), columns), metadataOf(result));
-}
-
-function isQuery(source: Columns | Query<unknown, unknown>): source is Query<unknown, unknown> {
-  return typeof source === "object" && typeof (source as Query).document === "object";
-}
-
-function layOutQuery(
-  query: Query<unknown, unknown>,
-  options: QueryOptions<unknown>,
-): { query: Query<unknown, unknown>; columns: Column[][] } {
-  const variables = { ...query.document.variables, ...(options.variables as object) };
-  return { query, columns: [columnsOfDocument({ ...query.document, variables })] };
 }

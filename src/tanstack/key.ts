@@ -1,7 +1,7 @@
 import { digest } from "../client/checkpoint.js";
 import type { Client } from "../client/client.js";
 import type { PagesOptions } from "../client/options.js";
-import type { Query } from "../selection/query.js";
+import { documentOf, type Query } from "../selection/query.js";
 
 /** A key in TanStack Query's cache. It is plain JSON, and holds no URL or API key. */
 export type QueryKey = readonly [
@@ -36,9 +36,8 @@ function scopeOf(client: Client): string {
 
 /** From the tree, as the text shows neither synthetic fields nor whether values are decoded. */
 function nameOf(query: Query): string {
-  if (!query?.document) throw new TypeError("Expected a client, and then a query.");
   if (!names.has(query)) {
-    const { schema, operation, fragments, variables } = query.document;
+    const { schema, operation, fragments, variables } = documentOf(query);
     if (operation.kind !== "query") {
       throw new TypeError(`A cache would repeat a ${operation.kind}. Execute it in a mutationFn.`);
     }

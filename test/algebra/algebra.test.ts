@@ -117,7 +117,7 @@ describe("selections", () => {
     ];
     expectText(
       remove(pools, pattern),
-      "query ($min: BigInt, $n: Int = 5) { pools(first: $n) { id swaps(where: { amount_gt: $min }) { ... on Swap { amount memo } } } }",
+      "query ($min: BigInt, $n: Int = 5) { pools(first: $n) { id swaps(where: { amount_gt: $min }) { ... on Swap { amount } } } }",
     );
     expect(contains(pools, doc("{ pools(first: 6) { id } }"))).toBe(false);
   });
@@ -187,4 +187,32 @@ test("a document knows whether it selects a list", () => {
 test("a rewritten document is checked before it becomes a query", () => {
   expect(() => algebra.toQuery(add(pools, [fieldNode("pols")]))).toThrow(/Did you mean "pools"/);
   expect(() => algebra.toQuery(remove(pools, pools))).toThrow(/No field of Query/);
+});
+
+describe("fragments", () => {
+  const spread = doc("{ pools { id ...Fee } } fragment Fee on Pool { fee }");
+
+  test("are seen through by a pattern", () => {
+    const fee = doc("{ pools { fee } }");
+    expect(contains(spread, fee)).toBe(true);
+    expectText(select(spread, fee), "{ pools { ... on Pool { fee } } }");
+  });
+
+  test("in a pattern match only their own type", () => {
+    const events = doc("{ events { ... on Mint { amount } ... on Burn { amount } } }");
+    expectText(
+      remove(events, doc("{ events { ... on Mint { amount } } }")),
+      "{ events { ... on Burn { amount } } }",
+    );
+  });
+
+  test.each(["fee", "Fee"])(
+    "go when a rewrite that drops %s leaves them empty or unused",
+    (name) => {
+      expectText(
+        algebra.filterSelections(spread, (it) => it.name !== name),
+        "{ pools { id } }",
+      );
+    },
+  );
 });

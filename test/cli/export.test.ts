@@ -39,6 +39,13 @@ describeWithServer("export", () => {
     ]);
   });
 
+  test("with --all lifts the default where first is an unset variable", async () => {
+    const text = "query ($n: Int) { swaps(first: $n) { id } }";
+    expect(await exportHere(stack.standard, text, join(folderWith({}), "a.csv"), "--all")).toMatch(
+      /^Wrote 2,600 rows/,
+    );
+  });
+
   test("follows the file's extension, and warns where the default cuts a list short", async () => {
     const folder = folderWith({});
     const ids = swaps.slice(0, 100).map(({ id }) => id);
@@ -185,6 +192,29 @@ describeWithServer("an export that was broken off", () => {
         /warning: Block 64 was pruned.*Wrote 2,600 rows/s,
       );
     });
+  });
+
+  test("after it has left the block that was given, still resumes", () => {
+    const pruned = { body: { errors: [{ message: "only has data starting at block number 61" }] } };
+    const faults = { 3: pruned, 9: { status: 402 } };
+    return withProxy(
+      stack.capped,
+      (_, { index }) => faults[index],
+      async ({ url }) => {
+        const text = "{ swaps(orderBy: index) { index } }";
+        const args = [
+          text,
+          join(folderWith({}), "a.csv"),
+          "--all",
+          "--block",
+          "60",
+          "--advance",
+          "--resume",
+        ];
+        await expect(exportHere(url, ...args)).rejects.toThrow(/add --resume/);
+        expect(await exportHere(stack.standard, ...args)).toMatch(/Wrote 2,600 rows.*at block 64/);
+      },
+    );
   });
 
   test("by a lasting fault says how to go on, and only the same export can", () =>

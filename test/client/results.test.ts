@@ -213,7 +213,7 @@ describeWithServer("a checksummed address", () => {
 
 describe("a client's options", () => {
   test.each([
-    [{ url: undefined }, "url must start with http"],
+    [{ url: undefined }, "url is missing"],
     [{ url: [] }, "url must start with http"],
     [{ url: "http://me:secret@127.0.0.1/" }, "no password"],
     [{ concurrency: 0 }, "concurrency must be a whole number from 1"],

@@ -4,7 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { expect, test, vi } from "vitest";
 import { createClient, metadataOf, toPlain } from "typed-subgraph";
-import { query, Swap } from "../../generated/dex.js";
+import { parse } from "typed-subgraph/parse";
+import { query, Swap, schema } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { gather, joinPages } from "../pagination/join-pages.js";
 import { withProxy } from "../support/proxy.js";
@@ -185,5 +186,24 @@ describeWithServer("a checkpoint", () => {
     const client = createClient({ url: stack.standard });
     const resume = metadataOf((await untilInsideARow(client)).at(-1)).checkpoint;
     await expect(gather(client.rows(nested, { resume }))).rejects.toThrow("inside a row");
+  });
+});
+
+describeWithServer("the one list of rows", () => {
+  const rowsOf = (text, variables) =>
+    gather(createClient({ url: stack.capped }).rows(parse(schema, text), { variables }));
+
+  test("counts those under a root object too", async () => {
+    await expect(rowsOf('{ tokens { id } pool(id: "a") { swaps { id } } }')).rejects.toThrow(
+      /has 2/,
+    );
+  });
+
+  test("is chosen by the variables", async () => {
+    const text =
+      "query ($b: Boolean!) { mints(first: 1) @include(if: $b) { id } burns(first: Infinity) @skip(if: $b) { id } }";
+    expect(await rowsOf(text, { b: false })).toEqual(
+      (await post(stack.unlimited, "{ burns(first: 999) { id } }")).burns,
+    );
   });
 });

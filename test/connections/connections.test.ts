@@ -1,6 +1,6 @@
 import { buildSchema } from "graphql";
 import { describe, expect, test } from "vitest";
-import { _, metadataOf, PaginationError, skipStrategy } from "typed-subgraph";
+import { _, metadataOf, PaginationError, skipStrategy, SplitTransform } from "typed-subgraph";
 import { generate, loadSchema } from "typed-subgraph/codegen";
 import { gather } from "../pagination/join-pages.js";
 import { cli } from "../support/cli.js";
@@ -74,20 +74,31 @@ describe("a Relay connection", () => {
   test("resumes from each page's checkpoint, beside one that has ended", async () => {
     const { client, schema } = await library();
     const it = schema.query(
-      _.shelf(_.name.books({ first: 240 }, _.nodes(_.n))).notes(all, _.nodes(_.n)),
+      _.shelf(_.name.books({ first: 240 }, _.nodes(_.n))).notes(
+        { first: 110 },
+        _.nodes(_.n).pageInfo(_.endCursor.hasNextPage),
+      ),
     );
     const pages = await gather(client.pages(it));
     expect(
       pages.map(({ shelf, notes }) => [shelf.name, shelf.books.nodes.length, notes.nodes.length]),
     ).toEqual([
       ["all", 100, 100],
-      ["all", 100, 20],
+      ["all", 100, 10],
       ["all", 40, 0],
     ]);
     for (const index of [0, 1]) {
       const resume = JSON.parse(JSON.stringify(metadataOf(pages[index]).checkpoint));
       expect(await gather(client.pages(it, { resume }))).toEqual(pages.slice(index + 1));
     }
+  });
+
+  test("can have its count split off", async () => {
+    const { client, schema } = await library();
+    const books = (select) => schema.query(_.shelf(_.books(all, select)));
+    const transforms = [new SplitTransform(books(_.totalCount).document)];
+    const { shelf } = await client.execute(books(_.totalCount.nodes(_.n)), { transforms });
+    expect([shelf.books.totalCount, shelf.books.nodes.length]).toEqual([250, 250]);
   });
 
   test("warns when the server's default cuts it short", async () => {

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { createClient, metadataOf, watch } from "typed-subgraph";
-import { query } from "../../generated/dex.js";
+import { query, Ticker } from "../../generated/dex.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, post, stack, withLiveChain } from "../support/stack.js";
 
@@ -111,5 +111,43 @@ describeWithServer("watch", () => {
       }
       await post(stack.standard, String(ticker));
       expect(proxy.requests).toHaveLength(1);
+    }));
+});
+
+describeWithServer("watch also", () => {
+  test("sees a change in a value that hides its state", () => {
+    class Hidden {
+      #value;
+      constructor(value) {
+        this.#value = value;
+      }
+      read = () => this.#value;
+    }
+    const hidden = Ticker.synthetic(
+      (t) => t.blockNumber,
+      (t) => new Hidden(t.blockNumber),
+    );
+    return watching(
+      query((q) => q.tickers({ first: 1 }, (t) => t.$with({ hidden }))),
+      {},
+      async ({ live, seen }) => {
+        const { number } = await live.mine();
+        await eventually(() => expect(seen.at(-1).tickers[0].hidden.read()).toBe(number));
+      },
+    );
+  });
+
+  test("follows a failed subgraph where the query allows that", () =>
+    withLiveChain(async (live) => {
+      const it = query((q) =>
+        q.tickers({ first: 1, subgraphError: "allow" }, (t) => t.blockNumber),
+      );
+      const results = watch(createClient({ url: live.failing, onWarning() {} }), it, {
+        interval: 10,
+      });
+      await results.next();
+      const { number } = await live.mine();
+      expect((await results.next()).value).toEqual({ tickers: [{ blockNumber: number }] });
+      await results.return();
     }));
 });

@@ -225,3 +225,21 @@ test("a schema of a later format says what to upgrade", () => {
     /Upgrade typed-subgraph/,
   );
 });
+
+test("a Big compares by its value with <, and keeps every digit as text", () => {
+  const digits = `9.${"1".repeat(33)}`;
+  expect([
+    new Big(9) < new Big(10),
+    new Big(9).plus(0) > new Big(10),
+    `${new Big(digits)}`,
+  ]).toEqual([true, false, digits]);
+});
+
+test("what is no query is refused with the way to make one", async () => {
+  const client = createClient({ url: "http://127.0.0.1" });
+  for (const it of [runtime._.pools(runtime._.id), Pool.select((p) => p.id), {}]) {
+    await expect(client.execute(it)).rejects.toThrow(/Expected a query. Wrap a selection/);
+    await expect(runtime.watch(client, it).next()).rejects.toThrow(/Expected a query/);
+    await expect(runtime.count(client, it)).rejects.toThrow(/Expected a query/);
+  }
+});

@@ -1,8 +1,17 @@
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
-import { constant, createClient, dateOf, lookup, metadataOf, toPlain } from "typed-subgraph";
+import {
+  constant,
+  createClient,
+  dateOf,
+  lookup,
+  metadataOf,
+  SyntheticTransform,
+  toPlain,
+} from "typed-subgraph";
 import { queryOf, table, tableRows, tables, values } from "typed-subgraph/tables";
-import { paths, query } from "../../generated/dex.js";
+import { parse } from "typed-subgraph/parse";
+import { paths, query, schema } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { gather } from "../pagination/join-pages.js";
 import { withProxy } from "../support/proxy.js";
@@ -150,6 +159,23 @@ describeWithServer("a table", () => {
       wire.swaps
         .slice(0, 60)
         .map(({ index, pool }) => ({ swaps_index: index, swaps_pool_id: pool })),
+    );
+  });
+
+  test("streams a field that a transform supplies", async () => {
+    const it = parse(schema, "{ swaps(first: 1, orderBy: index) { index kind } }", {
+      check: false,
+    });
+    const client = connect({
+      transforms: [new SyntheticTransform({ Swap: { kind: constant("SWAP") } })],
+    });
+    expect(await gather(tableRows(client, it))).toEqual([{ swaps_index: 0, swaps_kind: "SWAP" }]);
+  });
+
+  test("names a synthetic column that fails", async () => {
+    const pair = Query.pools.$get(lookup(paths.Pool.id, {}));
+    await expect(table(connect(), { pair })).rejects.toThrow(
+      /^Pool.pair_column failed on the row 0x/,
     );
   });
 

@@ -140,6 +140,12 @@ describeWithServer("a subgraph's rows read back", () => {
     );
   });
 
+  test("but not by a column that the table lacks", async () => {
+    await expect(text(toCsv(stream(), { columns: ["amonut"] }))).rejects.toThrow(
+      /Did you mean "amount"/,
+    );
+  });
+
   test("with their columns, even when there are none", async () => {
     const empty = await table(
       createClient({ url: stack.standard }),
@@ -157,4 +163,12 @@ describeWithServer("a subgraph's rows read back", () => {
       "Utf8",
     ]);
   });
+});
+
+test("a cell that a row lacks is null, whatever it inherits, and no number has an exponent", async () => {
+  const rows = [{ n: 1e21, constructor: "x" }, { n: 1e-7 }];
+  expect(await text(toNdjson(rows))).toBe(
+    `{"n":1${"0".repeat(21)},"constructor":"x"}\n{"n":0.0000001,"constructor":null}\n`,
+  );
+  expect((await readCsv(toCsv(rows)))[1]).toEqual({ n: "0.0000001", constructor: null });
 });

@@ -224,6 +224,17 @@ describeWithServer("a synthetic field", () => {
     }
   });
 
+  test("does not hide, behind its default, a field that it forgot to select", async () => {
+    const forgetful = Swap.synthetic(
+      (s) => s.tick,
+      (s) => s.index,
+      { default: 0 },
+    );
+    await expect(read((s) => s.$with({ forgetful }))).rejects.toThrow(
+      /Add .index to the selection. It sees only its own/,
+    );
+  });
+
   test("loses no digit in arithmetic", async () => {
     const third = Swap.synthetic(
       (s) => s.amount1,

@@ -8,7 +8,13 @@ import { extentOf } from "../../pagination/plan.js";
 import { withArguments } from "../../pagination/sizing.js";
 import { parse } from "../../parse/parse.js";
 import { isPlainObject, literalOf } from "../../query/literal.js";
-import { ALL, argumentValue, type Document } from "../../query/tree.js";
+import {
+  ALL,
+  argumentValue,
+  withVariables,
+  type Document,
+  type InputValue,
+} from "../../query/tree.js";
 import { Big } from "../../schema/big.js";
 import { Query } from "../../selection/query.js";
 import { CommandError } from "../command.js";
@@ -22,16 +28,20 @@ interface QueryFlags {
 
 const JSON_TOKEN = /"(?:\\.|[^"\\])*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 
-/** The query of `--query`, checked against the endpoint's schema. */
+/** The query of `--query` with its variables, checked against the endpoint's schema. */
 export async function readQuery(
   flags: QueryFlags,
+  variables: object,
   endpoint: ClientOptions,
 ): Promise<Query<unknown, unknown>> {
   const text = await textOrFile(flags.query);
   const schema = await (flags.schema
     ? schemaIn(flags.schema)
     : Schema.fromUrl(endpoint.url, endpoint));
-  const { document } = parse(schema, text, { operationName: flags.operation });
+  const document = withVariables(
+    parse(schema, text, { operationName: flags.operation }).document,
+    variables,
+  );
   if (document.operation.kind !== "query") {
     throw new CommandError(`export runs only a query, and this is a ${document.operation.kind}.`);
   }
@@ -85,7 +95,16 @@ function withAllRows(document: Document): Document {
     const isPaged = dialect
       ? isConnection(schema, dialect, member!)
       : schema.isSubgraph && extentOf(member!, field);
-    const hasCount = [name, "last"].some((it) => argumentValue(field.arguments, it));
+    const hasCount = [name, "last"].some((it) =>
+      isSet(argumentValue(field.arguments, it), document),
+    );
     return isPaged && !hasCount ? withArguments(field, [{ name, value: literalOf(ALL) }]) : field;
   });
+}
+
+function isSet(value: InputValue | undefined, { operation, variables }: Document): boolean {
+  if (value?.kind !== "variable") return !!value && value.kind !== "null";
+  const definition = operation.variables.find(({ name }) => name === value.name);
+  const given = variables[value.name];
+  return given === undefined ? !!definition?.default : given !== null;
 }
