@@ -1,5 +1,5 @@
 // Downloads 100,000 rows in several shapes, beside the `id_gt` loop and graph-client.
-//   node --import tsx bench/download.ts [--runs 3] [--only TEXT] [--no-peer]
+//   node --import tsx bench/download.ts [--runs 5] [--only TEXT] [--no-peer]
 // Each run is a new process, and each figure the median of the runs.
 import { execFile } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -14,7 +14,7 @@ import { withBenchServer } from "./server.js";
 const { values } = parseArgs({
   allowNegative: true,
   options: {
-    runs: { type: "string", default: "3" },
+    runs: { type: "string", default: "5" },
     only: { type: "string", default: "" },
     peer: { type: "boolean", default: true },
   },
@@ -30,24 +30,32 @@ async function inProcess(script: string, args: string[], flags: string[] = []) {
   return JSON.parse(stdout.trim().split("\n").at(-1)!);
 }
 
-async function measure(name: keyof typeof CONTENDERS, job: Job, delay: Delay) {
-  const outcomes: (Outcome & { requests: number })[] = [];
-  while (outcomes.length < +values.runs) {
-    Object.assign(delay, { milliseconds: job.delay, requests: 0 });
-    const outcome = await inProcess(
-      "run-one.ts",
-      [name, delay.url, JSON.stringify(job)],
-      ["--max-old-space-size=2048"],
-    );
-    outcomes.push({ ...outcome, requests: delay.requests });
+type Name = keyof typeof CONTENDERS;
+type Timed = Outcome & { requests: number };
+
+async function once(name: Name, job: Job, delay: Delay): Promise<Timed> {
+  Object.assign(delay, { milliseconds: job.delay, requests: 0 });
+  const args = [name, delay.url, JSON.stringify(job)];
+  const outcome = await inProcess("run-one.ts", args, ["--max-old-space-size=2048"]);
+  return { ...outcome, requests: delay.requests };
+}
+
+/** The contenders take turns, so that a slow spell of the machine falls on each of them alike. */
+async function measure(names: readonly Name[], job: Job, delay: Delay): Promise<Timed[]> {
+  const outcomes = names.map((): Timed[] => []);
+  for (let turn = 0; turn < +values.runs; turn++) {
+    for (const [index, name] of names.entries())
+      outcomes[index]!.push(await once(name, job, delay));
   }
-  const middle = (key: "seconds" | "cpuSeconds" | "requests") =>
-    median(outcomes.map((it) => it[key]));
-  if (new Set(outcomes.map(({ digest }) => digest)).size > 1) {
-    throw new Error(`${name} gave different rows from run to run.`);
+  if (new Set(outcomes.flat().map(({ digest }) => digest)).size > 1) {
+    throw new Error(`The rows differ among the runs of ${names.join(" and ")}: ${job.name}`);
   }
-  const [seconds, cpuSeconds] = [middle("seconds"), middle("cpuSeconds")];
-  return { ...outcomes[0]!, seconds, cpuSeconds, requests: middle("requests") };
+  return outcomes.map((runs) => ({
+    ...runs[0]!,
+    seconds: median(runs.map((it) => it.seconds)),
+    cpuSeconds: median(runs.map((it) => it.cpuSeconds)),
+    requests: median(runs.map((it) => it.requests)),
+  }));
 }
 
 async function buildGraphClient(url: string) {
@@ -62,7 +70,7 @@ async function buildGraphClient(url: string) {
 
 async function graphClient(job: Job, delay: Delay, expected: Outcome) {
   try {
-    const { seconds, requests, rows, digest } = await measure("graph-client", job, delay);
+    const { seconds, requests, rows, digest } = (await measure(["graph-client"], job, delay))[0]!;
     return digest === expected.digest ? `${seconds} s, ${requests} requests` : `${rows} rows only`;
   } catch (error) {
     return `fails: ${/Error: (.{1,60})/.exec((error as { stderr: string }).stderr)?.[1]}`;
@@ -71,15 +79,9 @@ async function graphClient(job: Job, delay: Delay, expected: Outcome) {
 
 async function compare(delay: Delay) {
   if (values.peer) await buildGraphClient(delay.url);
-  const loops = new Map<string, Awaited<ReturnType<typeof measure>>>();
   const table: Record<string, object> = {};
   for (const job of JOBS.filter(({ name }) => name.includes(values.only))) {
-    const key = [job.list, job.rows, job.delay].join();
-    const loop = loops.get(key) ?? (await measure("loop", job, delay));
-    loops.set(key, loop);
-    const ours = await measure("typed-subgraph", job, delay);
-    if (ours.digest !== loop.digest)
-      throw new Error(`Our rows differ from the loop's: ${job.name}`);
+    const [loop, ours] = (await measure(["loop", "typed-subgraph"], job, delay)) as [Timed, Timed];
     table[job.name] = {
       "loop s": loop.seconds,
       "loop requests": loop.requests,
@@ -94,7 +96,7 @@ async function compare(delay: Delay) {
 
 async function scale(delay: Delay) {
   const cpu = async (rows: number) =>
-    (await measure("typed-subgraph", { ...JOBS[0]!, rows, delay: 0 }, delay)).cpuSeconds;
+    (await measure(["typed-subgraph"], { ...JOBS[0]!, rows, delay: 0 }, delay))[0]!.cpuSeconds;
   const [small, large] = [await cpu(10_000), await cpu(100_000)];
   const row = { "10,000 rows": small, "100,000 rows": large, ratio: round(large / small) };
   console.table({ "client CPU s": row });

@@ -76,7 +76,7 @@ async function writeConfig(schema: string | undefined, out: string): Promise<voi
     out: quote(out),
   });
   const format = await loadFormatter("codegen.ts");
-  await writeAtomically("codegen.ts", await format(config));
+  await writeAtomically("codegen.ts", await format([config]));
   console.log("Wrote codegen.ts.");
   if (holdsKey) console.log("The URL seems to hold a key, so it was left out of the file.");
   if (fromEnvironment) console.log("Set SUBGRAPH_URL to the subgraph's endpoint when you run it.");

@@ -1,10 +1,13 @@
 import type { GraphQLSchema } from "graphql";
 import { emitClient } from "./emit/client.js";
+import type { Statement } from "./emit/statement.js";
 import { loadFormatter } from "./format.js";
 import { outlineOf } from "./outline.js";
 import { printStatements, startPrinter } from "./printer.js";
 import { mapScalars, type ScalarsOption } from "./scalars.js";
 import { fillTemplate } from "./templates.js";
+
+const STATEMENTS_PER_PART = 25;
 
 /** Options of {@link generate}. */
 export interface GenerateOptions {
@@ -28,6 +31,18 @@ export async function generate(
   startPrinter();
   const outline = outlineOf(schema);
   const statements = emitClient(outline, mapScalars(outline, scalars, onWarning));
-  const [text, format] = await Promise.all([printStatements(statements), loadFormatter(out)]);
-  return format(fillTemplate("client-header") + text);
+  const parts = inParts([fillTemplate("client-header"), ...statements]).map(printStatements);
+  const [text] = await Promise.all([loadFormatter(out).then((format) => format(parts)), ...parts]);
+  return text;
+}
+
+/** Divides statements before a class or an interface, where a blank line would stand anyway. */
+function inParts(statements: readonly Statement[]): Statement[][] {
+  const parts: Statement[][] = [[]];
+  for (const statement of statements) {
+    const hasBody = typeof statement === "object" && /^(Class|Interface)$/.test(statement.kind);
+    if (hasBody && parts.at(-1)!.length >= STATEMENTS_PER_PART) parts.push([]);
+    parts.at(-1)!.push(statement);
+  }
+  return parts;
 }

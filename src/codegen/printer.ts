@@ -3,7 +3,7 @@ import type { Statement } from "./emit/statement.js";
 import { resolveDependency } from "./package-files.js";
 
 // The thread's program is text, so that it runs alike from ESM, CommonJS and TypeScript source.
-// ts-morph parses a file again after every edit, so it gets all of the statements at once.
+// ts-morph parses a file again after every edit, so it gets all of a part's statements at once.
 const PROGRAM = `
   const { parentPort, workerData } = require("node:worker_threads");
   const { Project, StructureKind } = require(workerData);
