@@ -1,3 +1,4 @@
+export { extractData } from "../query/extract.js";
 export { ALL, fieldNode, responseKey } from "../query/tree.js";
 export type {
   Argument,
@@ -25,7 +26,7 @@ export {
   valuesIn,
   type Reach,
 } from "./arguments.js";
-export { dataPaths, extractData } from "./data.js";
+export { dataPaths } from "./data-paths.js";
 export { containsList, print, toQuery } from "./documents.js";
 export {
   filterSelections,

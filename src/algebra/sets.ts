@@ -1,5 +1,12 @@
 import { argumentsKey, mergeSelections, selectionKey } from "../query/merge.js";
-import type { DataRequest, Document, Fragment, Operation, Selection } from "../query/tree.js";
+import {
+  responseKey,
+  type DataRequest,
+  type Document,
+  type Fragment,
+  type Operation,
+  type Selection,
+} from "../query/tree.js";
 import { toPlain } from "../selection/entity.js";
 import { ValidationError } from "../selection/errors.js";
 import {
@@ -65,7 +72,7 @@ export function combine(
   b: Operation | Fragment | Document | DataRequest,
 ): unknown {
   if ("documents" in a) return { documents: [...a.documents, ...(b as DataRequest).documents] };
-  if ("operation" in a) return combineDocuments(a, b as Document);
+  if ("operation" in a) return combineDocuments(inlineFragments(a), inlineFragments(b as Document));
   if ("variables" in a) return combineOperations(a, b as Operation);
   if (a.on !== (b as Fragment).on) refuse("are on different types");
   return add(a, b);
@@ -76,8 +83,8 @@ function combineDocuments(a: Document, b: Document): Document {
   const values = ({ variables }: Document): { name: string; value: unknown }[] =>
     Object.entries(variables).map(([name, value]) => ({ name, value }));
   return {
-    ...inlineFragments(a),
-    operation: combineOperations(inlineFragments(a).operation, inlineFragments(b).operation),
+    ...a,
+    operation: combineOperations(a.operation, b.operation),
     variables: Object.fromEntries(unite(values(a), values(b)).map((it) => [it.name, it.value])),
   };
 }
@@ -130,7 +137,7 @@ function matches(node: Selection, pattern: Selection): boolean {
   }
   return (
     node.name === pattern.name &&
-    (node.alias ?? node.name) === (pattern.alias ?? pattern.name) &&
+    responseKey(node) === responseKey(pattern) &&
     (!pattern.arguments.length || argumentsKey(node.arguments) === argumentsKey(pattern.arguments))
   );
 }

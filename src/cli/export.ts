@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { createClient } from "../client/client.js";
+import { isHttpUrl } from "../client/http.js";
 import { metadataOf, type Metadata } from "../client/metadata.js";
 import type { Checkpoint } from "../client/checkpoint.js";
 import { transportIfProxied } from "../node/proxy.js";
@@ -68,7 +69,7 @@ export async function run(args: readonly string[]): Promise<void> {
       "Give both --url URL and --query TEXT_OR_FILE. See --help for examples.",
     );
   }
-  if (!url.every((it) => /^https?:\/\/[^/@]+(\/|\?|$)/i.test(it) && URL.canParse(it))) {
+  if (!url.every((it) => isHttpUrl(it) && URL.canParse(it))) {
     throw new CommandError("--url must start with http:// or https://, and have no password.");
   }
   const format = chooseFormat(flags.format, out && extname(out), { floats, resume });

@@ -2,7 +2,7 @@ import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
 import { isPassing } from "./diagnose.js";
 import { RequestError } from "./errors.js";
-import { post, type Exchange } from "./http.js";
+import { isHttpUrl, post, type Exchange } from "./http.js";
 import { Limiter, sleep, type Rate } from "./limiter.js";
 import { checkCounts, type ClientOptions } from "./options.js";
 import { countRetries, LONGEST_PAUSE, retryAfter, type Patience } from "./retries.js";
@@ -41,7 +41,7 @@ export class Connection {
     if (!url)
       throw new TypeError("The option url is missing. If it is a variable, check that it is set.");
     const urls = [url].flat().map(String);
-    if (!urls.length || !urls.every((it) => /^(https?:\/\/[^/@]+(\/|\?|$)|\/)/i.test(it))) {
+    if (!urls.length || !urls.every((it) => isHttpUrl(it) || it.startsWith("/"))) {
       throw new TypeError(
         "The option url must start with http:// or https://, and have no password.",
       );

@@ -28,6 +28,11 @@ export interface Exchange {
   readonly bytes: number;
 }
 
+/** Whether text starts as an `http` or `https` URL with no user or password does. */
+export function isHttpUrl(text: string): boolean {
+  return /^https?:\/\/[^/@]+(\/|\?|$)/i.test(text);
+}
+
 /** Sends one request, once. Whatever it throws or records is free of credentials. */
 export async function post(
   url: string,

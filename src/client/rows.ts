@@ -1,4 +1,5 @@
 import { collectFields, isExcluded } from "../query/collect.js";
+import { extractData } from "../query/extract.js";
 import { inlineSpreads } from "../query/fragments.js";
 import type { Document, Selection } from "../query/tree.js";
 import type { Big } from "../schema/big.js";
@@ -51,7 +52,5 @@ export function rowsIn(document: Document): (page: Data) => unknown[] {
     const problem = `rows needs exactly one root list, and the query has ${size}`;
     throw new ValidationError(problem, " Use pages.");
   }
-  const own = (data: unknown, key: string): unknown =>
-    data && Object.hasOwn(data, key) ? (data as Data)[key] : null;
-  return (page) => (lists[0]!.reduce(own, page) ?? []) as unknown[];
+  return (page) => (extractData(page, lists[0]!) ?? []) as unknown[];
 }

@@ -12,8 +12,14 @@ import {
   type InlineFragment,
   type Selection,
 } from "../query/tree.js";
-import { fieldOf, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
-import { isNonNull, itemType } from "../schema/type-ref.js";
+import {
+  fieldOf,
+  isRequired,
+  type Member,
+  type NamedType,
+  type SchemaModel,
+} from "../schema/model.js";
+import { itemType } from "../schema/type-ref.js";
 import { isConnection, type Dialect } from "./dialects.js";
 
 /** The key under which a connection's `pageInfo` is asked for. */
@@ -46,8 +52,8 @@ export function through(way: Way, field: Field, on: string): Way {
 
 /** The way to a row of a list by its id, where the schema has one. */
 export function byId(schema: SchemaModel, type: NamedType, row: WireObject): Way | undefined {
-  const lookup = lookupOf(schema, type);
-  if (!lookup || row[HIDDEN_ID] === undefined) return undefined;
+  const lookup = row[HIDDEN_ID] !== undefined && lookupOf(schema, type);
+  if (!lookup) return undefined;
   const field = fieldNode(lookup.name, [], [{ name: "id", value: literalOf(row[HIDDEN_ID]) }]);
   return through(ROOT, field, type.name);
 }
@@ -109,15 +115,10 @@ export function prepare(
 
 function lookupOf(schema: SchemaModel, type: NamedType): Member | undefined {
   const takesId = ({ arguments: args }: Member): boolean =>
-    args.has("id") &&
-    [...args.values()].every(
-      (it) => it.name === "id" || !isNonNull(it.type) || it.default !== undefined,
-    );
+    args.has("id") && [...args.values()].every((it) => it.name === "id" || !isRequired(it));
   return [...schema.type(schema.compact.query).members.values()].find(
     (it) =>
-      takesId(it) &&
-      !it.type.includes("[") &&
-      schema.type(it.type).possibleTypes.includes(type.name),
+      takesId(it) && !itemType(it.type) && schema.type(it.type).possibleTypes.includes(type.name),
   );
 }
 

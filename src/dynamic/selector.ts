@@ -2,11 +2,11 @@ import { isPlainObject, literalOf } from "../query/literal.js";
 import { printSelections } from "../query/print.js";
 import { TYPENAME } from "../query/synthetics.js";
 import { ALL, fieldNode, isName, type InputValue, type Selection } from "../query/tree.js";
-import { Literal } from "../selection/arguments.js";
+import { Literal, requireArguments } from "../selection/arguments.js";
 import { isAwait, stateOf } from "../selection/builder.js";
 import { checkName } from "../selection/check.js";
 import { toPlain } from "../selection/entity.js";
-import { InvalidArgumentType, ValidationError } from "../selection/errors.js";
+import { notCallable, ValidationError } from "../selection/errors.js";
 import { INSPECT } from "../selection/probes.js";
 import { Raw } from "./raw.js";
 
@@ -46,8 +46,7 @@ function createSelector(chain: readonly Link[], awaited = false): unknown {
         const [before, last] = [chain.slice(0, -1), chain.at(-1)];
         if (isAwait(last?.key, args)) return args[0](createSelector(before, true));
         if (last?.key === "toString" && !args.length) return String(createSelector(before));
-        if (!last || last.args)
-          throw new ValidationError("Only a field can be called, and only once");
+        if (!last || last.args) throw notCallable();
         return createSelector([...before, { ...last, args }]);
       },
     },
@@ -92,9 +91,10 @@ function sketch(chain: readonly Link[]): Selection[] {
         throw new ValidationError(`${key} needs a schema`, " Use validate(Type, selection) first.");
     }
     const [given = {}, selector] = typeof first === "function" ? [{}, first] : args;
-    if (!isPlainObject(given))
-      throw new InvalidArgumentType(key, given, "expected an object of arguments");
-    const { fields } = valueOf(given) as Extract<InputValue, { kind: "object" }>;
+    const { fields } = valueOf(requireArguments(key, given)) as Extract<
+      InputValue,
+      { kind: "object" }
+    >;
     return [fieldNode(key, selector === undefined ? [] : inside(selector), fields)];
   });
 }

@@ -123,10 +123,12 @@ export class Scheduler implements Paginator {
     }
     if (!tasks.length) {
       // A full buffer must not hold up the very rows that would let it drain.
+      const served = new Set(flying.map((task) => task.stream));
       for (const range of idle) {
         const { stream } = range.list;
-        const isServed = [...flying, ...tasks].some((task) => task.stream === stream);
-        if (stream && !isServed && !this.#pages.isReady(stream)) this.#addRead(batch, range, true);
+        if (!stream || served.has(stream) || this.#pages.isReady(stream)) continue;
+        this.#addRead(batch, range, true);
+        if (tasks.at(-1)?.stream === stream) served.add(stream);
       }
     } else if (!scouts.length && !batch.isFull && flying.some((task) => task.scout)) {
       // Endpoints bill by the request, and the scout is about to bring more to fill this one.
@@ -178,6 +180,10 @@ export class Scheduler implements Paginator {
     const { ranges, plan, gap } = list;
     const last = ranges.at(-1)!;
     if (!plan.order.contiguous || !list.received || !isIdle(last) || last.skip) return false;
+    const size = list.received * (list.weight ?? 0);
+    const isLong = size > this.#budget.caps.first;
+    // Most open lists are short, and planning a read for each would slow every request.
+    if (!gap && !isLong && !last.guessed) return false;
     const { total, windows } = this.#appetite.plan(last);
     if (gap && plan.count === ALL && windows[0]! >= SAMPLE && last.cursor) {
       if (last.guessed || rowsAfter(last, gap) > total) {
@@ -186,9 +192,7 @@ export class Scheduler implements Paginator {
       }
     }
     last.guessed = false;
-    const size = list.received * (list.weight ?? 0);
-    const isLong = size > this.#budget.caps.first && total < size && total < last.count;
-    if (isLong && ranges.length < RANGES) split(last, total);
+    if (isLong && total < size && total < last.count && ranges.length < RANGES) split(last, total);
     return false;
   }
 

@@ -1,4 +1,3 @@
-import { isPlainObject } from "../query/literal.js";
 import { printValue } from "../query/print.js";
 import type { Argument } from "../query/tree.js";
 import {
@@ -9,12 +8,13 @@ import {
   type NamedType,
   type SchemaModel,
 } from "../schema/model.js";
-import { AS_ENUM, encodeArguments } from "../selection/arguments.js";
+import { AS_ENUM, encodeArguments, requireArguments } from "../selection/arguments.js";
 import { isAwait, stateOf, type SyntheticState } from "../selection/builder.js";
 import { requireField, requireOverlap } from "../selection/check.js";
 import {
   InvalidArgumentType,
   located,
+  notCallable,
   SelectionsNotSupported,
   syntheticArgument,
   ValidationError,
@@ -134,14 +134,10 @@ function objectAt({ type }: Route): NamedType {
   throw new SelectionsNotSupported(type?.name ?? "A synthetic field");
 }
 
-function call(route: Route, args: unknown): Route {
+function call(route: Route, given: unknown): Route {
   const last = route.steps.at(-1);
-  if (!last?.member || last.arguments || route.on.length) {
-    throw new ValidationError("Only a field can be called, and only once");
-  }
-  if (!isPlainObject(args)) {
-    throw new InvalidArgumentType(last.name, args, "expected an object of arguments");
-  }
+  if (!last?.member || last.arguments || route.on.length) throw notCallable();
+  const args = requireArguments(last.name, given);
   const encoded = encodeArguments({ schema: route.schema }, last.member.arguments, args);
   return { ...route, steps: [...route.steps.slice(0, -1), { ...last, arguments: encoded }] };
 }

@@ -1,4 +1,4 @@
-import { extractData } from "../algebra/data.js";
+import { extractData } from "../query/extract.js";
 import { Big, isBig } from "../schema/big.js";
 import { isComposite } from "../schema/model.js";
 import { itemType, namedType } from "../schema/type-ref.js";

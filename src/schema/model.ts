@@ -1,6 +1,6 @@
 import { defaultCodec, type Codec } from "./codecs.js";
 import { COMPACT_FORMAT, type CompactSchema } from "./compact.js";
-import { namedType, type TypeRef } from "./type-ref.js";
+import { isNonNull, namedType, type TypeRef } from "./type-ref.js";
 
 /** A field, argument, input field or enum value. */
 export interface Member {
@@ -79,6 +79,11 @@ export function createModel(compact: CompactSchema, bindings: SchemaBindings = {
 /** Whether fields can be selected on the type. */
 export function isComposite({ kind }: NamedType): boolean {
   return kind === "type" || kind === "interface" || kind === "union";
+}
+
+/** Whether an argument or input field must be given. */
+export function isRequired(member: Member): boolean {
+  return isNonNull(member.type) && member.default === undefined;
 }
 
 /** Whether one value can be of both types. */

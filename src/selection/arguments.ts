@@ -1,7 +1,7 @@
 import { isPlainObject, isPrintable, literalOf } from "../query/literal.js";
 import { ALL, isCount, type Argument, type InputValue } from "../query/tree.js";
 import { defaultCodec } from "../schema/codecs.js";
-import type { Member, NamedType, SchemaModel } from "../schema/model.js";
+import { isRequired, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
 import { isNonNull, itemType, type TypeRef } from "../schema/type-ref.js";
 import { InvalidArgumentType, joinPath, MissingArgument, NoSuchArgument } from "./errors.js";
 import { didYouMean } from "./near-matches.js";
@@ -37,6 +37,12 @@ export function asInput(args: readonly Argument[]): Record<string, Literal> {
   return Object.fromEntries(args.map(({ name, value }) => [name, new Literal(value)]));
 }
 
+/** What a field was called with, if that is an object of arguments. */
+export function requireArguments(field: string, given: unknown): Record<string, unknown> {
+  if (isPlainObject(given)) return given;
+  throw new InvalidArgumentType(field, given, "expected an object of arguments");
+}
+
 /** Checks arguments to their full depth and encodes them. What is `undefined` is left out. */
 export function encodeArguments(
   scope: Scope,
@@ -57,9 +63,9 @@ export function encodeArguments(
     const value = encodeValue(scope, type, all ? ALL : input, at);
     if (value) encoded.push({ name, value });
   }
-  for (const { name, type, default: fallback } of members.values()) {
-    if (isNonNull(type) && fallback === undefined && !encoded.some((it) => it.name === name)) {
-      throw new MissingArgument(joinPath(path, name));
+  for (const member of members.values()) {
+    if (isRequired(member) && !encoded.some((it) => it.name === member.name)) {
+      throw new MissingArgument(joinPath(path, member.name));
     }
   }
   return encoded;

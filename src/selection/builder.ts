@@ -1,4 +1,3 @@
-import { isPlainObject } from "../query/literal.js";
 import { mergeSelections } from "../query/merge.js";
 import { printSelections } from "../query/print.js";
 import { TYPENAME } from "../query/synthetics.js";
@@ -6,17 +5,19 @@ import { fieldNode, HIDDEN, type Selection, type SyntheticSelection } from "../q
 import {
   fieldOf,
   isComposite,
+  isRequired,
   type Member,
   type NamedType,
   type SchemaModel,
 } from "../schema/model.js";
-import { isNonNull, itemType } from "../schema/type-ref.js";
+import { itemType } from "../schema/type-ref.js";
+import { requireArguments } from "./arguments.js";
 import { checkCondition, checkField, checkName, requireField, requireOverlap } from "./check.js";
 import {
   EmptySelection,
-  InvalidArgumentType,
   joinPath,
   located,
+  notCallable,
   SelectionsNotSupported,
   ValidationError,
 } from "./errors.js";
@@ -70,7 +71,7 @@ export function createBuilder(state: SelectionState, awaited = false): unknown {
         const { pending, ...before } = state;
         if (isAwait(pending?.name, args)) return args[0](createBuilder(before, true));
         return located(state.type.name, joinPath(state.path, pending?.name ?? ""), () => {
-          if (!pending) throw new ValidationError("Only a field can be called, and only once");
+          if (!pending) throw notCallable();
           return extend(before, callField(state, pending, args));
         });
       },
@@ -95,9 +96,7 @@ export function select(place: Place, selector: unknown): readonly Selection[] {
 /** The fields of a type that are no lists and need no argument. */
 export function singleFields(type: NamedType): Member[] {
   return [...type.members.values()].filter(
-    (field) =>
-      !itemType(field.type) &&
-      [...field.arguments.values()].every((it) => !isNonNull(it.type) || it.default !== undefined),
+    (field) => !itemType(field.type) && ![...field.arguments.values()].some(isRequired),
   );
 }
 
@@ -194,10 +193,8 @@ function step(state: SelectionState, key: string): unknown {
 
 function callField(place: Place, member: Member, call: readonly unknown[]): Selection {
   const bare = typeof call[0] === "function" && call.length === 1;
-  const [args = {}, selector] = bare ? [{}, ...call] : call;
-  if (!isPlainObject(args)) {
-    throw new InvalidArgumentType(member.name, args, "expected an object of arguments");
-  }
+  const [given = {}, selector] = bare ? [{}, ...call] : call;
+  const args = requireArguments(member.name, given);
   const type = place.schema.type(member.type);
   if (selector !== undefined && !isComposite(type)) throw new SelectionsNotSupported(type.name);
   const inner = { schema: place.schema, type, path: joinPath(place.path, member.name) };

@@ -118,6 +118,11 @@ export function syntheticArgument(): ValidationError {
   );
 }
 
+/** The refusal to call what is no field, or a field that has been called. */
+export function notCallable(): ValidationError {
+  return new ValidationError("Only a field can be called, and only once");
+}
+
 /** Runs a check, and says where its `ValidationError` happened. */
 export function located<T>(on: string, path: string, check: () => T): T {
   try {

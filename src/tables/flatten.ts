@@ -1,4 +1,4 @@
-import { extractData } from "../algebra/data.js";
+import { extractData } from "../query/extract.js";
 import { ValidationError } from "../selection/errors.js";
 import type { Column } from "./columns.js";
 import type { Row } from "./types.js";

@@ -1,4 +1,4 @@
-import { extractData } from "../algebra/data.js";
+import { extractData } from "../query/extract.js";
 import type { Client } from "../client/client.js";
 import { metadataOf, withMetadata } from "../client/metadata.js";
 import type { QueryOptions } from "../client/options.js";

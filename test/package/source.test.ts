@@ -20,15 +20,19 @@ describe("the exports", () => {
   const exported = files.map((file) =>
     checker
       .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
-      .map((symbol) => ({ name: symbol.name, target: checker.getAliasedSymbol(symbol) })),
+      .map((symbol) => ({
+        name: symbol.name,
+        isType: ts.isTypeOnlyImportOrExportDeclaration(symbol.declarations[0]),
+        target: checker.getAliasedSymbol(symbol),
+      })),
   );
 
   test("are these, and a name that was released stays", async () => {
     const lines = exported.flatMap((symbols, index) =>
       symbols
         .map(
-          ({ name, target }) =>
-            `${join("typed-subgraph", entryPoints[index])} ${target.flags & ts.SymbolFlags.Value ? "" : "type "}${name}\n`,
+          ({ name, isType }) =>
+            `${join("typed-subgraph", entryPoints[index])} ${isType ? "type " : ""}${name}\n`,
         )
         .sort(),
     );

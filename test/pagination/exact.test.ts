@@ -7,10 +7,11 @@ import {
   shallowStrategy,
   toPlain,
 } from "typed-subgraph";
+import { randomSource } from "../support/random.js";
 import { describeWithServer, stack } from "../support/stack.js";
 import { gather, joinPages } from "./join-pages.js";
 import { answer, crossed } from "./oracle.js";
-import { build, randomQuery, randomSource, SHAPES } from "./random-queries.js";
+import { build, randomQuery, SHAPES } from "./random-queries.js";
 
 const SEED = Number(process.env.SEED ?? 1);
 const CASES = Number(process.env.CASES ?? 68);

@@ -10,18 +10,7 @@ import {
   isRequiredInputField,
   isUnionType,
 } from "graphql";
-
-/** A seeded source of choices (mulberry32). */
-export function dice(seed: number) {
-  const next = () => {
-    let t = (seed = (seed + 0x6d2b79f5) | 0);
-    t = Math.imul(t ^ (t >>> 15), t | 1);
-    t ^= t + Math.imul(t ^ (t >>> 7), t | 61);
-    return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32;
-  };
-  const below = (n: number) => Math.floor(next() * n);
-  return { below, chance: (p: number) => next() < p, pick: (items) => items[below(items.length)] };
-}
+import { randomSource } from "../support/random.js";
 
 const TEXTS = ["", "a", 'say "hi"', "back\\slash", "line\nbreak", "🦄\u0008", "$x } #", '"""'];
 
@@ -41,13 +30,12 @@ const SCALARS = {
  * builders offer, so it drives a generated builder and the untyped one alike.
  */
 export function randomSelector(schema, root, seed: number) {
-  const { below, chance, pick } = dice(seed);
+  const { int, chance, pick } = randomSource(seed);
   let aliases = 0;
 
   function value(type, depth: number) {
     if (isNonNullType(type)) return value(type.ofType, depth);
-    if (isListType(type))
-      return Array.from({ length: 1 + below(2) }, () => value(type.ofType, depth));
+    if (isListType(type)) return Array.from({ length: int(1, 2) }, () => value(type.ofType, depth));
     if (isEnumType(type)) return pick(type.getValues()).name;
     if (!isInputObjectType(type)) return pick(SCALARS[type.name] ?? TEXTS);
     const keys = Object.values(type.getFields());
@@ -79,7 +67,7 @@ export function randomSelector(schema, root, seed: number) {
   }
 
   function selector(type, depth: number, isNarrowed: boolean) {
-    const steps = Array.from({ length: 1 + below(3) }, () => {
+    const steps = Array.from({ length: int(1, 3) }, () => {
       const possible = isAbstractType(type) ? schema.getPossibleTypes(type) : [];
       if (possible.length && chance(0.5)) {
         const on = pick(possible);

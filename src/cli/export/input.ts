@@ -82,9 +82,9 @@ async function textOrFile(flag: string): Promise<string> {
 
 async function schemaIn(path: string): Promise<Schema> {
   const { loadFile } = await import("../../codegen/load/load-file.js");
-  const { schemaFileText } = await import("../../codegen/load/schema-file-text.js");
+  const { introspect } = await import("../../codegen/load/schema-file-text.js");
   const { schema } = await loadFile(path, process.cwd());
-  return Schema.fromRaw(JSON.parse(schemaFileText(schema, "schema.json")));
+  return Schema.fromRaw(introspect(schema));
 }
 
 function withAllRows(document: Document): Document {

@@ -28,10 +28,12 @@ export function schemaFileText(schema: GraphQLSchema, path: string): string {
 }
 
 /**
+ * The introspection of a schema.
+ *
  * graphql 16 rebuilds a default from its parsed value, which rounds a `BigInt` and fails on a JSON
  * scalar's object, in `printSchema` too. So defaults are taken as they were written.
  */
-function introspect(schema: GraphQLSchema): IntrospectionSchema {
+export function introspect(schema: GraphQLSchema): IntrospectionSchema {
   const query = getIntrospectionQuery({
     specifiedByUrl: true,
     directiveIsRepeatable: true,

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { SchemaLoadError, loadSchema } from "../../../src/codegen/load/load-schema.js";
+import { failureOf } from "../../support/failure.js";
 
 /** Writes files into a new folder, which is removed when the test ends. */
 export function folderWith(files: Record<string, string | Uint8Array>): string {
@@ -22,10 +23,7 @@ export async function loadContent(content: string | Uint8Array, name = "schema.g
 
 /** The error of a load that must fail. */
 export async function failure(loading: Promise<unknown>): Promise<SchemaLoadError> {
-  const error = await loading.then(
-    () => undefined,
-    (reason) => reason,
-  );
+  const error = await failureOf(loading);
   expect(error).toBeInstanceOf(SchemaLoadError);
   return error;
 }
