@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { chmod, mkdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { chmod, mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 
 /** The absolute path of the file itself, behind any links. */
@@ -20,5 +20,14 @@ export async function replaceFile(path: string, text: string): Promise<void> {
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     throw error;
+  }
+}
+
+/** Removes what a process left beside `path` when it was killed inside {@link replaceFile}. */
+export async function removeLeftovers(path: string): Promise<void> {
+  const target = await realPath(path);
+  for (const name of await readdir(dirname(target))) {
+    const replaces = /^\.(.+)\.[0-9a-f]{8}\.tmp$/.exec(name)?.[1];
+    if (replaces === basename(target)) await rm(join(dirname(target), name), { force: true });
   }
 }

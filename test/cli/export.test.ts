@@ -165,6 +165,14 @@ describeWithServer("an export that was broken off", () => {
     }),
   );
 
+  test("while it saved its progress leaves no stray file, and others' files stay", async () => {
+    const others = [".a.csv.partial.json.notes.tmp", ".b.csv.partial.json.69e580d1.tmp"];
+    const names = [".a.csv.partial.json.69e580d1.tmp", ...others];
+    const folder = folderWith(Object.fromEntries(names.map((name) => [name, "{"])));
+    await exportHere(stack.standard, "{ swaps(first: 1) { index } }", join(folder, "a.csv"));
+    expect(readdirSync(folder).sort()).toEqual([...others, "a.csv"]);
+  });
+
   test("in format 1 is still finished", async () => {
     const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
     // Each start of the test server names its deployment anew.

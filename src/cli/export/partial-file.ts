@@ -2,7 +2,7 @@ import { mkdir, open, rename, rm, stat, type FileHandle } from "node:fs/promises
 import { dirname } from "node:path";
 import { digest, type Checkpoint } from "../../client/checkpoint.js";
 import { RequestError, type ErrorCode } from "../../client/errors.js";
-import { realPath } from "../../node/replace-file.js";
+import { realPath, removeLeftovers } from "../../node/replace-file.js";
 import { CommandError } from "../command.js";
 import { fileRefusal, readIfPresent, writeAtomically } from "../text-file.js";
 
@@ -50,6 +50,7 @@ export class PartialFile {
     try {
       if (!mark) await rm(`${path}.partial.json`, { force: true });
       await mkdir(dirname(path), { recursive: true });
+      await removeLeftovers(`${path}.partial.json`);
       const handle = await open(`${path}.partial`, "a");
       await handle.truncate(mark?.bytes ?? 0);
       return new PartialFile(path, digest(identity), handle, mark);
