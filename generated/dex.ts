@@ -147,6 +147,21 @@ export class Mint extends $.Entity {
   declare trader: Trader | null;
 }
 
+/** An offer to trade. Some of its references dangle, and some of its names read as filters. */
+export class Offer extends $.Entity {
+  declare static select: $.Select<$Types, "Offer">;
+  declare static synthetic: $.Synthesize<$Types, "Offer">;
+  declare static [Symbol.hasInstance]: $.HasInstance<"Offer">;
+  declare __typename: "Offer";
+  declare amount_in: bigint;
+  declare id: $.Hex;
+  declare index: number;
+  declare locked_in: boolean;
+  /** Required, though some offers name a trader who was never saved. */
+  declare maker: Trader;
+  declare price_not: number | null;
+}
+
 /** A market between two tokens. */
 export class Pool extends $.Entity {
   declare static select: $.Select<$Types, "Pool">;
@@ -232,6 +247,8 @@ export class Query extends $.Entity {
   declare events: Event[];
   declare mint: Mint | null;
   declare mints: Mint[];
+  declare offer: Offer | null;
+  declare offers: Offer[];
   declare pool: Pool | null;
   /** Collection of aggregated `PoolVolume` values */
   declare poolVolumes: PoolVolume[];
@@ -253,6 +270,8 @@ export class Query extends $.Entity {
   declare traders: Trader[];
   declare transfer: Transfer | null;
   declare transfers: Transfer[];
+  declare vault: Vault | null;
+  declare vaults: Vault[];
 }
 
 /** One reading of a pool's turnover. */
@@ -289,6 +308,7 @@ export class Swap extends $.Entity {
   declare memo: string | null;
   declare nonce: bigint;
   declare pool: Pool;
+  /** Some swaps name a trader who was never saved, and read as null. */
   declare referrer: Trader | null;
   declare refund: bigint | null;
   declare sender: $.Hex;
@@ -353,6 +373,25 @@ export class Transfer extends $.Entity {
   declare index: number;
   declare sender: $.Hex;
   declare timestamp: bigint;
+}
+
+/** A loan. The hash of each block decides which vaults come, change and go. */
+export class Vault extends $.Entity {
+  declare static select: $.Select<$Types, "Vault">;
+  declare static synthetic: $.Synthesize<$Types, "Vault">;
+  declare static [Symbol.hasInstance]: $.HasInstance<"Vault">;
+  declare __typename: "Vault";
+  declare collateralRatio: $.Big;
+  declare debt: bigint;
+  declare id: $.Hex;
+  /** Required, though some vaults name a trader who was never saved. */
+  declare keeper: Trader;
+  declare note: string | null;
+  declare order: number;
+  declare owner: Trader;
+  declare status: VaultStatus;
+  declare tags: string[];
+  declare updatedAt: bigint;
 }
 
 /**
@@ -422,6 +461,17 @@ export type Mint_orderBy =
   | "trader__label"
   | "trader__rank"
   | "trader__verified";
+export type Offer_orderBy =
+  | "amount_in"
+  | "id"
+  | "index"
+  | "locked_in"
+  | "maker"
+  | "maker__id"
+  | "maker__label"
+  | "maker__rank"
+  | "maker__verified"
+  | "price_not";
 /** Defines the order direction, either ascending or descending */
 export type OrderDirection = "asc" | "desc";
 export type Pool_orderBy =
@@ -517,6 +567,27 @@ export type Token_orderBy =
   "decimals" | "description" | "id" | "name" | "pools" | "symbol" | "totalSupply";
 export type Trader_orderBy = "id" | "label" | "rank" | "referrals" | "verified";
 export type Transfer_orderBy = "amount" | "id" | "index" | "sender" | "timestamp";
+export type Vault_orderBy =
+  | "collateralRatio"
+  | "debt"
+  | "id"
+  | "keeper"
+  | "keeper__id"
+  | "keeper__label"
+  | "keeper__rank"
+  | "keeper__verified"
+  | "note"
+  | "order"
+  | "owner"
+  | "owner__id"
+  | "owner__label"
+  | "owner__rank"
+  | "owner__verified"
+  | "status"
+  | "tags"
+  | "updatedAt";
+/** Whether a vault can still be drawn on. */
+export type VaultStatus = "Closed" | "Open";
 
 export interface Audit_filter
   extends
@@ -580,6 +651,25 @@ export interface Mint_filter
   pool_?: $.Optional<Pool_filter>;
   positions_?: $.Optional<Position_filter>;
   trader_?: $.Optional<Trader_filter>;
+}
+
+export interface Offer_filter
+  extends
+    $.Filters<"amount_in", $BigIntOperators2>,
+    $.Filters<"id", $BytesOperators>,
+    $.Filters<"index", $IntOperators>,
+    $.Filters<"locked_in", $BooleanListOperators>,
+    $.Filters<"maker", $StringOperators>,
+    $.Filters<"price", $IntOperators2> {
+  /** Filter for the block changed event. */
+  _change_block?: $.Optional<BlockChangedFilter>;
+  amount_in?: $.Optional<$.IntegerInput>;
+  and?: $.Optional<readonly $.Optional<Offer_filter>[]>;
+  locked_in?: $.Optional<boolean>;
+  maker_?: $.Optional<Trader_filter>;
+  or?: $.Optional<readonly $.Optional<Offer_filter>[]>;
+  price_not_not?: $.Optional<number>;
+  price_not_not_in?: $.Optional<readonly $.Input<number>[]>;
 }
 
 export interface Pool_filter
@@ -724,6 +814,24 @@ export interface Transfer_filter
   or?: $.Optional<readonly $.Optional<Transfer_filter>[]>;
 }
 
+export interface Vault_filter
+  extends
+    $.Filters<"collateralRatio", $BigDecimalOperators>,
+    $.Filters<"debt", $BigIntOperators>,
+    $.Filters<"id", $BytesOperators>,
+    $.Filters<"keeper" | "note" | "owner", $StringOperators>,
+    $.Filters<"order", $IntOperators>,
+    $.Filters<"status", $VaultStatusOperators>,
+    $.Filters<"tags", $StringListOperators2>,
+    $.Filters<"updatedAt", $TimestampOperators2> {
+  /** Filter for the block changed event. */
+  _change_block?: $.Optional<BlockChangedFilter>;
+  and?: $.Optional<readonly $.Optional<Vault_filter>[]>;
+  keeper_?: $.Optional<Trader_filter>;
+  or?: $.Optional<readonly $.Optional<Vault_filter>[]>;
+  owner_?: $.Optional<Trader_filter>;
+}
+
 interface $IDOperators {
   "": $.Optional<string | number>;
   _gt: $.Optional<string | number>;
@@ -798,6 +906,31 @@ interface $BytesOperators {
   _not: $.Optional<$.Hex>;
   _not_contains: $.Optional<$.Hex>;
   _not_in: $.Optional<readonly $.Input<$.Hex>[]>;
+}
+
+interface $BigIntOperators2 {
+  _gt: $.Optional<$.IntegerInput>;
+  _gte: $.Optional<$.IntegerInput>;
+  _in: $.Optional<readonly $.Input<$.IntegerInput>[]>;
+  _lt: $.Optional<$.IntegerInput>;
+  _lte: $.Optional<$.IntegerInput>;
+  _not: $.Optional<$.IntegerInput>;
+  _not_in: $.Optional<readonly $.Input<$.IntegerInput>[]>;
+}
+
+interface $BooleanListOperators {
+  _in: $.Optional<readonly $.Input<boolean>[]>;
+  _not: $.Optional<boolean>;
+  _not_in: $.Optional<readonly $.Input<boolean>[]>;
+}
+
+interface $IntOperators2 {
+  _not: $.Optional<number>;
+  _not_gt: $.Optional<number>;
+  _not_gte: $.Optional<number>;
+  _not_in: $.Optional<readonly $.Input<number>[]>;
+  _not_lt: $.Optional<number>;
+  _not_lte: $.Optional<number>;
 }
 
 interface $StringListOperators2 {
@@ -878,16 +1011,6 @@ interface $BooleanOperators {
   _not_in: $.Optional<readonly $.Input<boolean>[]>;
 }
 
-interface $BigIntOperators2 {
-  _gt: $.Optional<$.IntegerInput>;
-  _gte: $.Optional<$.IntegerInput>;
-  _in: $.Optional<readonly $.Input<$.IntegerInput>[]>;
-  _lt: $.Optional<$.IntegerInput>;
-  _lte: $.Optional<$.IntegerInput>;
-  _not: $.Optional<$.IntegerInput>;
-  _not_in: $.Optional<readonly $.Input<$.IntegerInput>[]>;
-}
-
 interface $TimestampOperators2 {
   "": $.Optional<$.IntegerInput | globalThis.Date>;
   _gt: $.Optional<$.IntegerInput | globalThis.Date>;
@@ -906,6 +1029,13 @@ interface $SideOperators {
   _not_in: $.Optional<readonly $.Input<Side>[]>;
 }
 
+interface $VaultStatusOperators {
+  "": $.Optional<VaultStatus>;
+  _in: $.Optional<readonly $.Input<VaultStatus>[]>;
+  _not: $.Optional<VaultStatus>;
+  _not_in: $.Optional<readonly $.Input<VaultStatus>[]>;
+}
+
 export type _Block_Selection<R = unknown> = $.SelectionSet<$Types, "_Block_", R>;
 export type _Log_Selection<R = unknown> = $.SelectionSet<$Types, "_Log_", R>;
 export type _LogArgument_Selection<R = unknown> = $.SelectionSet<$Types, "_LogArgument_", R>;
@@ -915,6 +1045,7 @@ export type AuditSelection<R = unknown> = $.SelectionSet<$Types, "Audit", R>;
 export type BurnSelection<R = unknown> = $.SelectionSet<$Types, "Burn", R>;
 export type EventSelection<R = unknown> = $.SelectionSet<$Types, "Event", R>;
 export type MintSelection<R = unknown> = $.SelectionSet<$Types, "Mint", R>;
+export type OfferSelection<R = unknown> = $.SelectionSet<$Types, "Offer", R>;
 export type PoolSelection<R = unknown> = $.SelectionSet<$Types, "Pool", R>;
 export type PoolVolumeSelection<R = unknown> = $.SelectionSet<$Types, "PoolVolume", R>;
 export type PositionSelection<R = unknown> = $.SelectionSet<$Types, "Position", R>;
@@ -926,6 +1057,7 @@ export type TickerSelection<R = unknown> = $.SelectionSet<$Types, "Ticker", R>;
 export type TokenSelection<R = unknown> = $.SelectionSet<$Types, "Token", R>;
 export type TraderSelection<R = unknown> = $.SelectionSet<$Types, "Trader", R>;
 export type TransferSelection<R = unknown> = $.SelectionSet<$Types, "Transfer", R>;
+export type VaultSelection<R = unknown> = $.SelectionSet<$Types, "Vault", R>;
 
 /** Each type that fields can be selected on. Builders are derived from this table. */
 export interface $Types {
@@ -956,6 +1088,7 @@ export interface $Types {
       trader: $.Call<"Trader">;
     };
   };
+  Offer: { entity: Offer; calls: { maker: $.Call<"Trader"> } };
   Pool: {
     entity: Pool;
     lists: "tags";
@@ -986,6 +1119,8 @@ export interface $Types {
       events: $.Call<"Event", $ListArguments3<Event_orderBy, Event_filter>>;
       mint: $.Call<"Mint", $Arguments2>;
       mints: $.Call<"Mint", $ListArguments3<Mint_orderBy, Mint_filter>>;
+      offer: $.Call<"Offer", $Arguments2>;
+      offers: $.Call<"Offer", $ListArguments3<Offer_orderBy, Offer_filter>>;
       pool: $.Call<"Pool", $Arguments2>;
       poolVolumes: $.Call<"PoolVolume", $ListArguments4<PoolVolume_orderBy, PoolVolume_filter>>;
       pools: $.Call<"Pool", $ListArguments3<Pool_orderBy, Pool_filter>>;
@@ -1006,6 +1141,8 @@ export interface $Types {
       traders: $.Call<"Trader", $ListArguments3<Trader_orderBy, Trader_filter>>;
       transfer: $.Call<"Transfer", $Arguments2>;
       transfers: $.Call<"Transfer", $ListArguments3<Transfer_orderBy, Transfer_filter>>;
+      vault: $.Call<"Vault", $Arguments2>;
+      vaults: $.Call<"Vault", $ListArguments3<Vault_orderBy, Vault_filter>>;
     };
   };
   Sample: { entity: Sample; calls: { pool: $.Call<"Pool"> } };
@@ -1020,6 +1157,11 @@ export interface $Types {
     calls: { referrals: $.Call<"Swap", $ListArguments<Swap_orderBy, Swap_filter>> };
   };
   Transfer: { entity: Transfer };
+  Vault: {
+    entity: Vault;
+    lists: "tags";
+    calls: { keeper: $.Call<"Trader">; owner: $.Call<"Trader"> };
+  };
 }
 
 interface $ListArguments<$orderBy, $filter> {
@@ -1134,29 +1276,34 @@ export const schema: $.SchemaModel = $.defineSchema(
       Mint_filter:
         "input _change_block:BlockChangedFilter amount:BigInt@1 and:[Mint_filter] id:Bytes@6 or:[Mint_filter] pool:String@2 pool_:Pool_filter positions_:Position_filter recipient:Bytes@6 timestamp:BigInt@1 trader:String@2 trader_:Trader_filter",
       Mint_orderBy: "enum amount id pool@4 positions recipient timestamp trader@7",
+      Offer:
+        "type amount_in:BigInt! id:Bytes! index:Int! locked_in:Boolean! maker:Trader! price_not:Int",
+      Offer_filter:
+        "input _change_block:BlockChangedFilter amount_in:BigInt@1 and:[Offer_filter] id:Bytes@6 index:Int@1 locked_in:Boolean@8 maker:String@2 maker_:Trader_filter or:[Offer_filter] price_not:Int@1",
+      Offer_orderBy: "enum amount_in id index locked_in maker@7 price_not",
       OrderDirection: "enum asc desc",
       Pool: "type audit:Audit burns:[Burn!]!@0 events:[Event!]!@0 fee:Int! id:String! mints:[Mint!]!@0 rewardTokens:[Token!]!@0 swaps:[Swap!]!@0 tags:[String!]! token0:Token! token1:Token! volume:BigDecimal!",
       Pool_filter:
-        "input _change_block:BlockChangedFilter and:[Pool_filter] audit_:Audit_filter burns_:Burn_filter events_:Event_filter fee:Int@1 id:String@2 mints_:Mint_filter or:[Pool_filter] rewardTokens:[String!]@3 rewardTokens_:Token_filter swaps_:Swap_filter tags:[String!]@8 token0:String@2 token0_:Token_filter token1:String@2 token1_:Token_filter volume:BigDecimal@1",
+        "input _change_block:BlockChangedFilter and:[Pool_filter] audit_:Audit_filter burns_:Burn_filter events_:Event_filter fee:Int@1 id:String@2 mints_:Mint_filter or:[Pool_filter] rewardTokens:[String!]@3 rewardTokens_:Token_filter swaps_:Swap_filter tags:[String!]@9 token0:String@2 token0_:Token_filter token1:String@2 token1_:Token_filter volume:BigDecimal@1",
       Pool_orderBy:
-        "enum audit@9 burns events fee id mints rewardTokens swaps tags token0@10 token1@10 volume",
+        "enum audit@10 burns events fee id mints rewardTokens swaps tags token0@11 token1@11 volume",
       PoolVolume:
         "type count:Int8! id:Int8! largest:BigDecimal! pool:Pool! timestamp:Timestamp! total:BigDecimal!",
       PoolVolume_filter:
-        "input _change_block:BlockChangedFilter and:[PoolVolume_filter] id:Int8@11 or:[PoolVolume_filter] pool:String pool_:Pool_filter timestamp:Timestamp@11",
+        "input _change_block:BlockChangedFilter and:[PoolVolume_filter] id:Int8@12 or:[PoolVolume_filter] pool:String pool_:Pool_filter timestamp:Timestamp@12",
       PoolVolume_orderBy: "enum count id largest pool@4 timestamp total",
       Position: "type id:Int8! liquidity:BigInt! mint:Mint!",
       Position_filter:
         "input _change_block:BlockChangedFilter and:[Position_filter] id:Int8@1 liquidity:BigInt@1 mint:String@2 mint_:Mint_filter or:[Position_filter]",
-      Position_orderBy: "enum id liquidity mint@12",
+      Position_orderBy: "enum id liquidity mint@13",
       Promise:
         "type catch:Promise constructor:String! default:Boolean! href:String id:ID! name:String! then:String! toJSON:Int! toString:String valueOf:BigInt!",
       Promise_filter:
-        "input _change_block:BlockChangedFilter and:[Promise_filter] catch:String@2 catch_:Promise_filter constructor:String@2 default:Boolean@13 href:String@2 id:ID@1 name:String@2 or:[Promise_filter] then:String@2 toJSON:Int@1 toString:String@2 valueOf:BigInt@1",
+        "input _change_block:BlockChangedFilter and:[Promise_filter] catch:String@2 catch_:Promise_filter constructor:String@2 default:Boolean@8 href:String@2 id:ID@1 name:String@2 or:[Promise_filter] then:String@2 toJSON:Int@1 toString:String@2 valueOf:BigInt@1",
       Promise_orderBy:
         "enum catch@14 constructor default href id name then toJSON toString valueOf",
       Query:
-        "type _logs:[_Log_!]!@15 _meta:_Meta_@16 audit:Audit@17 audits:[Audit!]!@18 burn:Burn@17 burns:[Burn!]!@18 event:Event@17 events:[Event!]!@18 mint:Mint@17 mints:[Mint!]!@18 pool:Pool@17 poolVolumes:[PoolVolume!]!@19 pools:[Pool!]!@18 position:Position@17 positions:[Position!]!@18 promise:Promise@17 promises:[Promise!]!@18 sample:Sample@17 samples:[Sample!]!@18 swap:Swap@17 swaps:[Swap!]!@18 ticker:Ticker@17 tickers:[Ticker!]!@18 token:Token@17 tokenSearch:[Token!]!@20 tokens:[Token!]!@18 trader:Trader@17 traders:[Trader!]!@18 transfer:Transfer@17 transfers:[Transfer!]!@18",
+        "type _logs:[_Log_!]!@15 _meta:_Meta_@16 audit:Audit@17 audits:[Audit!]!@18 burn:Burn@17 burns:[Burn!]!@18 event:Event@17 events:[Event!]!@18 mint:Mint@17 mints:[Mint!]!@18 offer:Offer@17 offers:[Offer!]!@18 pool:Pool@17 poolVolumes:[PoolVolume!]!@19 pools:[Pool!]!@18 position:Position@17 positions:[Position!]!@18 promise:Promise@17 promises:[Promise!]!@18 sample:Sample@17 samples:[Sample!]!@18 swap:Swap@17 swaps:[Swap!]!@18 ticker:Ticker@17 tickers:[Ticker!]!@18 token:Token@17 tokenSearch:[Token!]!@20 tokens:[Token!]!@18 trader:Trader@17 traders:[Trader!]!@18 transfer:Transfer@17 transfers:[Transfer!]!@18 vault:Vault@17 vaults:[Vault!]!@18",
       Sample: "type amount:BigDecimal! id:Int8! pool:Pool! timestamp:Timestamp!",
       Sample_filter:
         "input _change_block:BlockChangedFilter amount:BigDecimal@1 and:[Sample_filter] id:Int8@1 or:[Sample_filter] pool:String@2 pool_:Pool_filter timestamp:Timestamp@1",
@@ -1164,7 +1311,7 @@ export const schema: $.SchemaModel = $.defineSchema(
       Side: "enum Buy Sell",
       Swap: "type amount:BigInt! amount0:BigDecimal! amount1:BigDecimal! blockNumber:BigInt! exactInput:Boolean! executedAt:Timestamp! id:Bytes! index:Int! memo:String nonce:Int8! pool:Pool! referrer:Trader refund:BigInt sender:Bytes! side:Side! tick:Int! timestamp:BigInt!",
       Swap_filter:
-        "input _change_block:BlockChangedFilter amount:BigInt@1 amount0:BigDecimal@1 amount1:BigDecimal@1 and:[Swap_filter] blockNumber:BigInt@1 exactInput:Boolean@13 executedAt:Timestamp@1 id:Bytes@6 index:Int@1 memo:String@2 nonce:Int8@1 or:[Swap_filter] pool:String@2 pool_:Pool_filter referrer:String@2 referrer_:Trader_filter refund:BigInt@1 sender:Bytes@6 side:Side@13 tick:Int@1 timestamp:BigInt@1",
+        "input _change_block:BlockChangedFilter amount:BigInt@1 amount0:BigDecimal@1 amount1:BigDecimal@1 and:[Swap_filter] blockNumber:BigInt@1 exactInput:Boolean@8 executedAt:Timestamp@1 id:Bytes@6 index:Int@1 memo:String@2 nonce:Int8@1 or:[Swap_filter] pool:String@2 pool_:Pool_filter referrer:String@2 referrer_:Trader_filter refund:BigInt@1 sender:Bytes@6 side:Side@8 tick:Int@1 timestamp:BigInt@1",
       Swap_orderBy:
         "enum amount amount0 amount1 blockNumber exactInput executedAt id index memo nonce pool@4 referrer@7 refund sender side tick timestamp",
       Ticker: "type blockHash:Bytes! blockNumber:Int! id:ID! swapCount:Int!",
@@ -1179,12 +1326,19 @@ export const schema: $.SchemaModel = $.defineSchema(
       Token_orderBy: "enum decimals description id name pools symbol totalSupply",
       Trader: "type id:Bytes! label:String rank:Int referrals:[Swap!]!@0 verified:Boolean",
       Trader_filter:
-        "input _change_block:BlockChangedFilter and:[Trader_filter] id:Bytes@6 label:String@2 or:[Trader_filter] rank:Int@1 referrals_:Swap_filter verified:Boolean@13",
+        "input _change_block:BlockChangedFilter and:[Trader_filter] id:Bytes@6 label:String@2 or:[Trader_filter] rank:Int@1 referrals_:Swap_filter verified:Boolean@8",
       Trader_orderBy: "enum id label rank referrals verified",
       Transfer: "type amount:BigInt! id:String! index:Int! sender:Bytes! timestamp:BigInt!",
       Transfer_filter:
         "input _change_block:BlockChangedFilter amount:BigInt@1 and:[Transfer_filter] id:String@2 index:Int@1 or:[Transfer_filter] sender:Bytes@6 timestamp:BigInt@1",
       Transfer_orderBy: "enum amount id index sender timestamp",
+      Vault:
+        "type collateralRatio:BigDecimal! debt:BigInt! id:Bytes! keeper:Trader! note:String order:Int! owner:Trader! status:VaultStatus! tags:[String!]! updatedAt:Timestamp!",
+      Vault_filter:
+        "input _change_block:BlockChangedFilter and:[Vault_filter] collateralRatio:BigDecimal@1 debt:BigInt@1 id:Bytes@6 keeper:String@2 keeper_:Trader_filter note:String@2 or:[Vault_filter] order:Int@1 owner:String@2 owner_:Trader_filter status:VaultStatus@8 tags:[String!]@9 updatedAt:Timestamp@1",
+      Vault_orderBy:
+        "enum collateralRatio debt id keeper@7 note order owner@7 status tags updatedAt",
+      VaultStatus: "enum Closed Open",
     },
     templates: [
       "first:Int=100 orderBy:%_orderBy orderDirection:OrderDirection skip:Int=0 where:%_filter",
@@ -1195,12 +1349,12 @@ export const schema: $.SchemaModel = $.defineSchema(
       "_gte:%",
       "_contains:% _gt:% _gte:% _in:[%!] _lt:% _lte:% _not:% _not_contains:% _not_in:[%!]",
       "__id __label __rank __verified",
+      "_in:[%!] _not:% _not_in:[%!]",
       "_contains:[%!] _contains_nocase:[%!] _not:[%!] _not_contains:[%!] _not_contains_nocase:[%!]",
       "__id __score",
       "__decimals __description __id __name __symbol __totalSupply",
       "_gt:% _gte:% _in:[%!] _lt:% _lte:%",
       "__amount __id __recipient __timestamp",
-      "_in:[%!] _not:% _not_in:[%!]",
       "__constructor __default __href __id __name __then __toJSON __toString __valueOf",
       "first:Int=100 from:String level:LogLevel orderDirection:OrderDirection= search:String skip:Int=0 to:String",
       "block:Block_height",
@@ -1220,6 +1374,7 @@ export const schema: $.SchemaModel = $.defineSchema(
       Audit,
       Burn,
       Mint,
+      Offer,
       Pool,
       PoolVolume,
       Position,
@@ -1231,6 +1386,7 @@ export const schema: $.SchemaModel = $.defineSchema(
       Token,
       Trader,
       Transfer,
+      Vault,
     },
   },
 );

@@ -1,5 +1,5 @@
 // The exchange's rows, worked out with no server. Values are as they come off the wire, references
-// are ids, and rows are in the order of their creation.
+// are ids, or null where they dangle, and rows are in the order of their creation.
 import { sizes, type Size } from "./sizes.js";
 
 const FOUNDERS = 32;

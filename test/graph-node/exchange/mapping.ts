@@ -1,5 +1,5 @@
 // Decides which rows each block writes. The sizes come from the data source's context.
-import { dataSource, ethereum } from "@graphprotocol/graph-ts";
+import { Bytes, dataSource, ethereum } from "@graphprotocol/graph-ts";
 import * as rows from "./rows";
 import { pick, pickUnevenly } from "./values";
 
@@ -23,6 +23,16 @@ function dueAfter(early: i32, total: i32, block: i32): i32 {
 
 function pickPool(n: i32, salt: i32, active: i32, crowding: i32): i32 {
   return pick(n, salt, 100) < crowding ? 0 : pickUnevenly(n, salt + 1, active);
+}
+
+/** Vaults stop growing at the size's last block. Each block writes ten and removes two, by its hash. */
+function churnVaults(block: i32, hash: Bytes): void {
+  const vaults = min(due(size("vaults"), block), size("vaults"));
+  for (let n = due(size("vaults"), block - 1); n < vaults; n++) rows.writeVault(n, n, block);
+  if (vaults == 0) return;
+  const seed = (i32(hash[0]) << 16) | (i32(hash[1]) << 8) | i32(hash[2]);
+  for (let i = 0; i < 10; i++) rows.writeVault(pick(seed, 1500 + i, vaults), seed + i, block);
+  for (let i = 0; i < 2; i++) rows.removeVault(pick(seed, 1510 + i, vaults));
 }
 
 export function handleBlock(header: ethereum.Block): void {
@@ -64,8 +74,14 @@ export function handleBlock(header: ethereum.Block): void {
     rows.writeBurn(n, pickPool(n, 860, active, crowding));
     rows.writePosition(n, n + 1);
     rows.writePromise(n);
+    rows.writeOffer(n);
   }
+
+  churnVaults(block, header.hash);
 
   for (let n = 0; n < TICKERS; n++) rows.writeTicker(n, block, header.hash, swaps);
   for (let pool = 0; pool < active / 4 && pool < 10; pool++) rows.writeSample(block, pool);
+  // The last hour stays open, and its sums must have several terms for a filter to spoil them.
+  if (block == size("blocks"))
+    for (let n = 0; n < 2 * active; n++) rows.writeSample(block, n % active);
 }

@@ -33,6 +33,11 @@ function traderId(n: i32): Bytes {
   return bytes(n, 300, 20);
 }
 
+/** One of three traders who are never saved. */
+function ghostId(n: i32): Bytes {
+  return bytes(n % 3, 350, 20);
+}
+
 function tokenIds(from: i32, count: i32): Bytes[] {
   const ids: Bytes[] = [];
   for (let i = 0; i < count; i++) ids.push(tokenId((from + i) % FOUNDERS));
@@ -113,6 +118,7 @@ export function writeSwap(n: i32, block: i32, pool: i32): void {
   if (pick(n, 417, 2) != 0) row.setBigInt("refund", BigInt.fromI32(pick(n, 418, 40) - 5));
   row.setString("pool", poolId(pool));
   if (pick(n, 419, 3) != 0) row.setBytes("referrer", traderId(pickUnevenly(n, 450, FOUNDERS)));
+  else if (n % 4 == 0) row.setBytes("referrer", ghostId(n));
   saveByBytes("Swap", bytes(n, 400, 32), row);
 }
 
@@ -168,6 +174,35 @@ export function writePromise(n: i32): void {
   row.setBigInt("valueOf", BigInt.fromI32(n * n));
   if (n % 2 == 1) row.setString("catch", "promise-" + (n - 1).toString());
   saveByString("Promise", "promise-" + n.toString(), row);
+}
+
+export function writeOffer(n: i32): void {
+  const row = new Entity();
+  row.setI32("index", n);
+  row.setBigInt("amount_in", BigInt.fromI32(pick(n, 1210, 9)));
+  if (n % 4 != 0) row.setI32("price_not", pick(n, 1211, 5));
+  row.setBoolean("locked_in", n % 3 == 0);
+  row.setBytes("maker", n % 4 == 1 ? ghostId(n) : traderId(pick(n, 1212, FOUNDERS)));
+  saveByBytes("Offer", bytes(n, 1200, 32), row);
+}
+
+/** A vault's id follows from `n`, and all its values from `seed`. */
+export function writeVault(n: i32, seed: i32, block: i32): void {
+  const row = new Entity();
+  row.setString("status", pick(seed, 1310, 3) == 0 ? "Closed" : "Open");
+  row.setBigInt("debt", BigInt.fromString(digits(seed, 1320, seed % 9 == 0 ? 45 : 20)));
+  row.setBigDecimal("collateralRatio", decimal(seed, 1400, 1, false));
+  row.setI32("order", pick(seed, 1311, 1000));
+  if (pick(seed, 1312, 4) != 0) row.setString("note", TEXTS[pick(seed, 1313, TEXTS.length)]);
+  row.set("tags", Value.fromStringArray(TAGS.slice(0, pick(seed, 1314, 5))));
+  row.set("updatedAt", Value.fromTimestamp(i64(EPOCH + block) * 1000000 + pick(seed, 1315, 999)));
+  row.setBytes("owner", traderId(pick(seed, 1316, FOUNDERS)));
+  row.setBytes("keeper", pick(seed, 1317, 5) == 0 ? ghostId(n) : traderId(n % FOUNDERS));
+  saveByBytes("Vault", bytes(n, 1300, 20), row);
+}
+
+export function removeVault(n: i32): void {
+  store.remove("Vault", bytes(n, 1300, 20).toHexString());
 }
 
 export function writeTicker(n: i32, block: i32, hash: Bytes, swapCount: i32): void {
