@@ -67,16 +67,17 @@ export type { At, ObjectPath } from "./paths/types.js";
 export type { Conditional, Narrowed, Nested, Picked } from "./selection/types/shape.js";
 
 // Executing
-export type { Checkpoint } from "./client/checkpoint.js";
-export { createClient, type Client } from "./client/client.js";
-export type { GraphQLResponse } from "./client/diagnose.js";
-export { ErrorResponse, HTTPError, RequestError, type ErrorCode } from "./client/errors.js";
-export type { Fetch } from "./client/http.js";
-export { DecodeError } from "./client/load.js";
-export { metadataOf, type Metadata } from "./client/metadata.js";
+export type { Checkpoint } from "./checkpoints/checkpoint.js";
+export { createClient } from "./client/client.js";
+export type { Client } from "./client/client-type.js";
+export type { GraphQLResponse } from "./errors/diagnose.js";
+export { ErrorResponse, HTTPError, RequestError, type ErrorCode } from "./errors/errors.js";
+export type { Fetch } from "./http/post.js";
+export { DecodeError } from "./results/load.js";
+export { metadataOf, type Metadata } from "./results/metadata.js";
 export type { ClientOptions, PagesOptions, Progress, QueryOptions } from "./client/options.js";
-export type { RowOf } from "./client/rows.js";
-export { startQuery, type QueryRun, type RunOptions } from "./client/sans-io.js";
+export type { RowOf } from "./results/rows.js";
+export { startQuery, type QueryRun, type RunOptions } from "./execution/sans-io.js";
 export type { GraphQLRequest } from "./query/print.js";
 export { count, type CountOptions } from "./live/count.js";
 export { watch, type WatchOptions } from "./live/watch.js";
@@ -88,8 +89,8 @@ export type { DocumentTransform, RequestTransform, Transform } from "./transform
 export { TypeTransform } from "./transform/type-transform.js";
 
 // Pagination
-export { ponderStrategy, relayStrategy } from "./connections/strategies.js";
-export type { Block, BlockConstraint } from "./pagination/pins.js";
+export { ponderStrategy, relayStrategy } from "./pagination/connections/strategies.js";
+export type { Block, BlockConstraint } from "./blocks/pins.js";
 export { skipStrategy } from "./pagination/skip.js";
 export { legacyStrategy, parallelStrategy, shallowStrategy } from "./pagination/strategies.js";
 export {

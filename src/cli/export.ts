@@ -1,8 +1,8 @@
 import { extname } from "node:path";
 import { createClient } from "../client/client.js";
-import { isHttpUrl } from "../client/http.js";
-import { metadataOf, type Metadata } from "../client/metadata.js";
-import type { Checkpoint } from "../client/checkpoint.js";
+import { isHttpUrl } from "../http/post.js";
+import { metadataOf, type Metadata } from "../results/metadata.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import { transportIfProxied } from "../node/proxy.js";
 import { columnsOfDocument } from "../tables/columns.js";
 import { requireOneTable } from "../tables/flatten.js";

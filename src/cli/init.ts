@@ -1,4 +1,4 @@
-import { createRedactor } from "../client/redact.js";
+import { createRedactor } from "../http/redact.js";
 import { loadFormatter } from "../codegen/format.js";
 import { fillTemplate } from "../codegen/templates.js";
 import { CommandError } from "./command.js";

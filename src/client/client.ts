@@ -2,40 +2,17 @@ import type { Delivery } from "../pagination/strategy.js";
 import { withVariables } from "../query/tree.js";
 import { documentOf, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
-import { Connection } from "./connection.js";
+import { Endpoints } from "../http/endpoints.js";
+import type { Client } from "./client-type.js";
 import { drive } from "./drive.js";
-import { Execution } from "./execution.js";
-import type { ClientOptions, OptionsParameter, PagesOptions, QueryOptions } from "./options.js";
+import { Execution } from "../execution/execution.js";
+import type { ClientOptions, PagesOptions, QueryOptions } from "./options.js";
 import { rawRun } from "./raw.js";
-import { rowsIn, type RowOf } from "./rows.js";
-
-/** Runs queries on one endpoint. Its limits hold across all of them. */
-export interface Client {
-  /** Sends GraphQL text as it is, in one request, and gives its data undecoded. */
-  execute(
-    text: string,
-    options?: Pick<QueryOptions, "variables" | "signal" | "onProgress">,
-  ): Promise<Data>;
-  /** Gives the whole result of a query. */
-  execute<Result, Variables>(
-    query: Query<Result, Variables>,
-    ...options: OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>
-  ): Promise<Result>;
-  /** Yields the result in parts of the same shape, in order. Each has a checkpoint in its metadata. */
-  pages<Result, Variables>(
-    query: Query<Result, Variables>,
-    ...options: OptionsParameter<Variables, PagesOptions<NoInfer<Variables>>>
-  ): AsyncGenerator<Result, void, undefined>;
-  /** Yields the entities of the query's one outermost list, in order, each with its nested lists whole. */
-  rows<Result, Variables>(
-    query: Query<Result, Variables>,
-    ...options: OptionsParameter<Variables, QueryOptions<NoInfer<Variables>>>
-  ): AsyncGenerator<RowOf<Result>, void, undefined>;
-}
+import { rowsIn } from "../results/rows.js";
 
 /** Makes a client. It connects when a query first runs, and needs no closing. */
 export function createClient(defaults: ClientOptions): Client {
-  const connection = new Connection(defaults);
+  const endpoints = new Endpoints(defaults);
 
   async function* run(
     query: Query | string,
@@ -44,7 +21,7 @@ export function createClient(defaults: ClientOptions): Client {
   ): AsyncGenerator<object, void, undefined> {
     if (typeof query === "string" && delivery === "result") {
       const once = /(^|\})\s*mutation\b/.test(query.replace(/#.*|,/g, ""));
-      return yield* drive(rawRun(query, given.variables), connection, given, once);
+      return yield* drive(rawRun(query, given.variables), endpoints, given, once);
     }
     const document = documentOf(query);
     const options = {
@@ -52,8 +29,8 @@ export function createClient(defaults: ClientOptions): Client {
       ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
       transforms: [...(given.transforms ?? []), ...(defaults.transforms ?? [])],
     };
-    const execution = new Execution<object>(document, options, delivery, connection.limits);
-    yield* drive(execution, connection, options, document.operation.kind !== "query");
+    const execution = new Execution<object>(document, options, delivery, endpoints.limits);
+    yield* drive(execution, endpoints, options, document.operation.kind !== "query");
   }
 
   return {

@@ -1,10 +1,11 @@
 import type { GraphQLRequest } from "../query/print.js";
-import type { Connection } from "./connection.js";
-import type { GraphQLResponse } from "./diagnose.js";
-import { RequestError } from "./errors.js";
-import type { Checkpoint } from "./checkpoint.js";
-import type { Exchange } from "./http.js";
-import { withMetadata } from "./metadata.js";
+import type { Endpoints } from "../http/endpoints.js";
+import type { Arrival } from "../execution/arrival.js";
+import type { GraphQLResponse } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import type { Exchange } from "../http/post.js";
+import { withMetadata } from "../results/metadata.js";
 import type { QueryOptions } from "./options.js";
 
 /** What {@link drive} needs of a run: an `Execution`, or the one request of a raw query. */
@@ -13,15 +14,15 @@ export interface Run {
   readonly rows: number;
   readonly checkpoint?: Checkpoint | undefined;
   next(): GraphQLRequest | undefined;
-  receive(request: GraphQLRequest, response: GraphQLResponse): void;
-  recover(request: GraphQLRequest, error: RequestError): boolean;
+  receive(request: GraphQLRequest, response: GraphQLResponse, arrival: Arrival): void;
+  recover(request: GraphQLRequest, error: RequestError, elapsed: number): boolean;
   take(): object | undefined;
 }
 
 /** Sends a run's requests and yields its results. When the consumer stops, so do the requests. */
 export async function* drive(
   run: Run,
-  connection: Connection,
+  endpoints: Endpoints,
   options: QueryOptions<unknown>,
   once: boolean,
 ): AsyncGenerator<object, void, undefined> {
@@ -41,18 +42,18 @@ export async function* drive(
   async function send(request: GraphQLRequest): Promise<void> {
     const controller = new AbortController();
     flying.add(controller);
-    await connection.send(request, {
+    await endpoints.send(request, {
       ...options,
       signal: controller.signal,
       once,
       attempt: () => requests++,
-      accept({ body, bytes: size, ...records }) {
+      accept({ body, bytes: size, ...records }, elapsed) {
         bytes += size;
-        run.receive(request, body);
+        run.receive(request, body, { elapsed });
         last = records;
         onProgress?.({ rows: run.rows, requests, bytes });
       },
-      recover: (error) => run.recover(request, error),
+      recover: (error, elapsed) => run.recover(request, error, elapsed),
     });
     flying.delete(controller);
     // Someone who reads only the first page should pay for no more.
@@ -62,7 +63,7 @@ export async function* drive(
 
   function dispatch(): void {
     try {
-      while (!failure && flying.size < connection.limiter.concurrency) {
+      while (!failure && flying.size < endpoints.limiter.concurrency) {
         const request = run.next();
         if (!request) return;
         send(request).catch(stop);

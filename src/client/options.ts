@@ -1,37 +1,5 @@
-import type { BlockConstraint } from "../pagination/pins.js";
-import type { PaginationStrategy, Warning } from "../pagination/strategy.js";
-import type { Transform } from "../transform/transform.js";
-import type { Checkpoint } from "./checkpoint.js";
-import type { HttpOptions } from "./http.js";
-
-/** Options that a client sets for all of its queries, and that a call can override. */
-export interface SharedOptions {
-  /** How a query becomes requests. Default: `parallelStrategy` on a subgraph. */
-  readonly pagination?: PaginationStrategy;
-  /** The most rows to ask of one list at once, and to put in one page. Default: 1,000 (Relay: 100). */
-  readonly pageSize?: number;
-  /** On the way out a call's run first, in order, and then the client's. The way back is the reverse. */
-  readonly transforms?: readonly Transform[];
-  /** Reads this many blocks behind the head, out of reach of a reorg. It costs one more request. */
-  readonly behind?: number;
-  /** Waits until the subgraph has indexed this block, and then reads that or a later one. */
-  readonly atLeast?: number | bigint;
-  /** How long `atLeast` waits, in milliseconds. Default: 60,000. */
-  readonly atLeastTimeout?: number;
-  /** What to do when the pinned block is pruned in mid-download. Default: `"throw"`. */
-  readonly onPruned?: "throw" | "advance";
-  /** Gets each warning of a query once. Default: `console.warn`. */
-  readonly onWarning?: (warning: Warning) => void;
-}
-
-/** Options of a query that need no I/O. */
-export interface ExecutionOptions<Variables = Record<string, unknown>> extends SharedOptions {
-  readonly variables?: Variables;
-  /** The block to read. Default: the head at the first request. A root field's own `block` wins. */
-  readonly block?: number | bigint | BlockConstraint;
-  /** Continues after the page that this came from, at its block. */
-  readonly resume?: Checkpoint;
-}
+import type { ExecutionOptions, SharedOptions } from "../execution/options.js";
+import type { EndpointOptions } from "../http/options.js";
 
 /** What a query has cost so far. */
 export interface Progress {
@@ -58,34 +26,5 @@ export interface PagesOptions<Variables = Record<string, unknown>> extends Query
   readonly wholeRows?: boolean;
 }
 
-/** The options of a call as its last parameter: required when one of the variables is. */
-export type OptionsParameter<Variables, Options> =
-  Record<never, never> extends Variables
-    ? [options?: Options]
-    : [options: Options & { readonly variables: Variables }];
-
 /** Options of `createClient`. */
-export interface ClientOptions extends SharedOptions, HttpOptions {
-  /** The endpoint, or several that serve one deployment: when one fails, the next takes over. */
-  readonly url: string | URL | readonly (string | URL)[];
-  /** How often a request is sent again after a fault that may pass. Default: 5. */
-  readonly retries?: number;
-  /** The wait before the first retry, in milliseconds. It doubles each time. Default: 300. */
-  readonly retryDelay?: number;
-  /** The most requests in flight, over all of the client's queries. Default: 6. */
-  readonly concurrency?: number;
-  /** The most requests to start in any `interval` of milliseconds. A number is per second. */
-  readonly rateLimit?: number | { readonly requests: number; readonly interval: number };
-}
-
-/** Refuses a numeric option that is below its least value, or is no whole number. */
-export function checkCounts(options: object, least: Readonly<Record<string, number>>): void {
-  for (const [name, minimum] of Object.entries(least)) {
-    const value = (options as Record<string, number | undefined>)[name];
-    if (value === undefined || (value >= minimum && Math.floor(Number(value)) === Number(value)))
-      continue;
-    throw new RangeError(
-      `The option ${name} must be a whole number from ${minimum}, not ${value}.`,
-    );
-  }
-}
+export interface ClientOptions extends SharedOptions, EndpointOptions {}

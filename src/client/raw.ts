@@ -1,5 +1,5 @@
 import { toPlain } from "../selection/entity.js";
-import { errorOf } from "./diagnose.js";
+import { errorOf } from "../errors/diagnose.js";
 import type { Run } from "./drive.js";
 
 /** The run of GraphQL text that is sent as it is: one request, and its data undecoded. */

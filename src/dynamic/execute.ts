@@ -1,5 +1,7 @@
-import { createClient, type Client } from "../client/client.js";
-import type { ClientOptions, OptionsParameter, QueryOptions } from "../client/options.js";
+import { createClient } from "../client/client.js";
+import type { Client } from "../client/client-type.js";
+import type { ClientOptions, QueryOptions } from "../client/options.js";
+import type { OptionsParameter } from "../execution/options.js";
 import type { Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
 

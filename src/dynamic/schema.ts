@@ -1,6 +1,6 @@
-import { errorOf, type GraphQLResponse } from "../client/diagnose.js";
-import { dialectOf } from "../connections/dialects.js";
-import { ponderStrategy, relayStrategy } from "../connections/strategies.js";
+import { errorOf, type GraphQLResponse } from "../errors/diagnose.js";
+import { dialectOf } from "../pagination/connections/dialects.js";
+import { ponderStrategy, relayStrategy } from "../pagination/connections/strategies.js";
 import { definePaths } from "../paths/path.js";
 import {
   BUILTIN_CODEC_NAMES,

@@ -1,4 +1,4 @@
-import { createLoader } from "../client/load.js";
+import { createLoader } from "../results/load.js";
 import { finish, stateOf } from "../selection/builder.js";
 import type { Data } from "../transform/transform.js";
 import type { CheckedSelection, RuntimeType } from "./types.js";

@@ -1,6 +1,7 @@
 import { inlineFragments } from "../algebra/trees.js";
-import type { Client } from "../client/client.js";
-import type { OptionsParameter, QueryOptions } from "../client/options.js";
+import type { Client } from "../client/client-type.js";
+import type { QueryOptions } from "../client/options.js";
+import type { OptionsParameter } from "../execution/options.js";
 import { countStrategy } from "../pagination/count.js";
 import { routeOf } from "../paths/path.js";
 import type { FieldPath, Trace } from "../paths/types.js";

@@ -1,9 +1,10 @@
-import type { Client } from "../client/client.js";
-import { isPassing } from "../client/diagnose.js";
-import { RequestError } from "../client/errors.js";
-import { sleep } from "../client/limiter.js";
-import { metadataOf, type Metadata } from "../client/metadata.js";
-import { checkCounts, type OptionsParameter, type QueryOptions } from "../client/options.js";
+import type { Client } from "../client/client-type.js";
+import { isPassing } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
+import { sleep } from "../http/limiter.js";
+import { metadataOf, type Metadata } from "../results/metadata.js";
+import type { QueryOptions } from "../client/options.js";
+import { checkCounts, type OptionsParameter } from "../execution/options.js";
 import { fieldNode } from "../query/tree.js";
 import { ValidationError } from "../selection/errors.js";
 import { createQuery, documentOf, type Query } from "../selection/query.js";

@@ -1,5 +1,5 @@
 import { EnvHttpProxyAgent, fetch as undiciFetch, type RequestInit as UndiciInit } from "undici";
-import type { Fetch } from "../client/http.js";
+import type { Fetch } from "../http/post.js";
 
 /** Options of {@link createTransport}. */
 export interface TransportOptions {

@@ -1,15 +1,16 @@
 import { HIDDEN, responseKey, type Field } from "../query/tree.js";
 import { fieldOf } from "../schema/model.js";
 import { orderOf, type Cursor } from "./order.js";
-import { windowed, withArguments } from "./sizing.js";
+import { windowed } from "./sizing.js";
+import { withArguments } from "../query/tree.js";
 import {
   PaginationError,
   type PageRequest,
   type PaginationJob,
   type PaginationStrategy,
   type Paginator,
-  type WireObject,
 } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** The rows that one probe passes over. Postgres walks them, so more could time out. */
 const LONGEST_HOP = 20_000;

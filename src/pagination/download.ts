@@ -1,11 +1,15 @@
 import { ALL, type Field } from "../query/tree.js";
-import { countRows, createList, objectsIn, type List, type Mark, type Range } from "./list.js";
-import { BY_ID, idOf, orderOf } from "./order.js";
+import { countRows, createList, type List, type Mark, type Range } from "./list.js";
+import { objectsIn } from "../query/wire.js";
+import { BY_ID, orderOf } from "./order.js";
+import { idOf } from "../query/wire.js";
 import type { Branch } from "./plan.js";
 import type { Read } from "./reads.js";
-import { inlineCount, withArguments, type Sizing } from "./sizing.js";
+import { inlineCount, type Sizing } from "./sizing.js";
+import { withArguments } from "../query/tree.js";
 import { gapOf, SAMPLE } from "./spread.js";
-import { PaginationError, type PaginationJob, type WireObject } from "./strategy.js";
+import { PaginationError, type PaginationJob } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** Where an object stands in the result. */
 type Place = Pick<List, "root" | "rank" | "stream">;

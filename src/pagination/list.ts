@@ -1,8 +1,9 @@
 import type { Field } from "../query/tree.js";
+import { objectsIn } from "../query/wire.js";
 import type { Cursor } from "./order.js";
 import type { Branch, ListPlan } from "./plan.js";
 import type { Sizing } from "./sizing.js";
-import type { WireObject } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /**
  * How far a list has been handed over: `true` for all of it, or else the number of finished rows,
@@ -145,9 +146,4 @@ export function countRows({ inner, list }: Branch, value: unknown): number {
     }
   }
   return count;
-}
-
-/** The objects in a field's value: a list's rows, a reference's target, or none. */
-export function objectsIn(value: unknown): WireObject[] {
-  return Array.isArray(value) ? value : value ? [value as WireObject] : [];
 }

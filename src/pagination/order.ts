@@ -11,8 +11,9 @@ import {
 } from "../query/tree.js";
 import { isComposite, type Member, type SchemaModel } from "../schema/model.js";
 import { isNonNull } from "../schema/type-ref.js";
+import { idOf } from "../query/wire.js";
 import { compareWire } from "./compare.js";
-import type { WireObject } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** A place in a list: after the row with this key and id, or, with no id, before all with the key. */
 export type Cursor = readonly [key: unknown, id: string | null];
@@ -50,11 +51,6 @@ type Filter = Record<string, unknown>;
 export const BY_ID: Argument = { name: "orderBy", value: { kind: "enum", value: "id" } };
 
 const KEY = `${HIDDEN}key`;
-
-/** The id of a row whose selections went through {@link withId}. */
-export function idOf(row: WireObject): string {
-  return (row[HIDDEN_ID] ?? row.id) as string;
-}
 
 /** Selects `id`, out of the user's sight unless they select it themselves. */
 export function withId(selections: readonly Selection[]): Selection[] {

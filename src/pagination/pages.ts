@@ -1,8 +1,10 @@
 import type { Download } from "./download.js";
-import { objectsIn, type List, type Mark } from "./list.js";
-import { idOf } from "./order.js";
+import type { List, Mark } from "./list.js";
+import { objectsIn } from "../query/wire.js";
+import { idOf } from "../query/wire.js";
 import type { Branch } from "./plan.js";
-import type { Page, PaginationJob, WireObject } from "./strategy.js";
+import type { Page, PaginationJob } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** Hands a download over in pages, each the next part of the result in its order. */
 export class Pages {

@@ -1,18 +1,10 @@
 import { collectFields } from "../query/collect.js";
-import { argumentValue, HIDDEN, type Field, type Selection } from "../query/tree.js";
+import { HIDDEN, type Field, type Selection } from "../query/tree.js";
 import { fieldOf, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
-import { itemType } from "../schema/type-ref.js";
+import { extentOf, type Extent } from "./extent.js";
 import { orderOf, type Order } from "./order.js";
-import type { Delivery, WireObject } from "./strategy.js";
-
-/** What a list field asks for. */
-export interface Extent {
-  readonly skip: number;
-  /** The rows to fetch: one more than `fallback`, which shows whether that cut the list short. */
-  readonly count: number;
-  /** The schema's default, where the query gave no `first`. */
-  readonly fallback?: number;
-}
+import type { Delivery } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** A field of one object type that is a list to page, or that leads to one. */
 export interface Branch {
@@ -36,22 +28,6 @@ export interface ListPlan extends Extent {
 
 /** Gives the branches of an object, which depend on its type. */
 export type Shape = (object: WireObject) => readonly Branch[];
-
-/** What a list field asks for, or `undefined` for a field that graph-node does not page. */
-export function extentOf(member: Member, field: Field): Extent | undefined {
-  const { arguments: known } = member;
-  const pageable = known.has("skip") && (known.has("where") || known.has("text"));
-  if (!itemType(member.type) || !pageable) return undefined;
-  const [first, skip = 0] = ["first", "skip"].map((name) => {
-    const value = argumentValue(field.arguments, name);
-    return value?.kind === "int" ? +value.value : undefined;
-  });
-  // The server refuses these at any size, so they are sent as they are and it says why.
-  if (skip < 0 || first! < 1) return undefined;
-  if (first !== undefined) return { skip, count: first };
-  const fallback = +(known.get("first")?.default || 100);
-  return { skip, count: fallback + 1, fallback };
-}
 
 /** Whether any field among the selections, at any depth, is a list to page. */
 function hasList(schema: SchemaModel, type: NamedType, selections: readonly Selection[]): boolean {

@@ -4,8 +4,9 @@ import type { SchemaModel } from "../schema/model.js";
 import type { Budget } from "./budget.js";
 import type { List, Range } from "./list.js";
 import type { Stretch } from "./order.js";
-import { costOf, resize, windowed, withArguments, type Cost, type Sizing } from "./sizing.js";
-import type { WireObject } from "./strategy.js";
+import { costOf, resize, windowed, type Cost, type Sizing } from "./sizing.js";
+import { withArguments } from "../query/tree.js";
+import type { WireObject } from "../query/wire.js";
 
 /** Postgres walks over skipped rows, so a cursor is quicker than a `skip` much beyond this. */
 const LONGEST_SKIP = 5000;

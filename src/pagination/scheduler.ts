@@ -9,14 +9,8 @@ import { planRoot, type Branch } from "./plan.js";
 import { locate } from "./reads.js";
 import type { Cost, Sizing } from "./sizing.js";
 import { carve, rowsAfter, SAMPLE } from "./spread.js";
-import type {
-  Page,
-  PageRequest,
-  PaginationJob,
-  Paginator,
-  Refusal,
-  WireObject,
-} from "./strategy.js";
+import type { Page, PageRequest, PaginationJob, Paginator, Refusal } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 import { readTask, singleTask, type Task } from "./tasks.js";
 
 /** What tells the built-in strategies apart. */

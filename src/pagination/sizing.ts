@@ -1,7 +1,13 @@
-import type { Argument, Field, InlineFragment, Selection } from "../query/tree.js";
+import {
+  withArguments,
+  type Argument,
+  type Field,
+  type InlineFragment,
+  type Selection,
+} from "../query/tree.js";
 import { fieldOf, type NamedType, type SchemaModel } from "../schema/model.js";
 import { orderOf, withId } from "./order.js";
-import { extentOf, type Extent } from "./plan.js";
+import { extentOf, type Extent } from "./extent.js";
 
 /** The caps under which the lists nested in a request were asked for. */
 export interface Sizing {
@@ -15,12 +21,6 @@ export interface Cost {
   readonly rows: number;
   /** Values of any kind, which the size of a result follows. */
   readonly cells: number;
-}
-
-/** Replaces or adds arguments. */
-export function withArguments(field: Field, args: readonly Argument[]): Field {
-  const kept = field.arguments.filter(({ name }) => !args.some((it) => it.name === name));
-  return { ...field, arguments: [...kept, ...args] };
 }
 
 /** Sets a list's `first` and `skip`. */

@@ -1,5 +1,6 @@
 import { asksForAll, responseKey, type Field, type Selection } from "../query/tree.js";
-import { PaginationError, type PaginationStrategy, type WireObject } from "./strategy.js";
+import { PaginationError, type PaginationStrategy } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** No pagination: each document is sent once, as it is. The default for an API that is no subgraph. */
 export const skipStrategy: PaginationStrategy = {

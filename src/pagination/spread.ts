@@ -3,8 +3,8 @@
 // the server divides the list at whatever ids it is given.
 import { ALL } from "../query/tree.js";
 import type { Range } from "./list.js";
-import { idOf } from "./order.js";
-import type { WireObject } from "./strategy.js";
+import { idOf } from "../query/wire.js";
+import type { WireObject } from "../query/wire.js";
 
 /** The fewest rows from which to judge their spread. */
 export const SAMPLE = 30;

@@ -1,12 +1,16 @@
 import type { Field, Operation } from "../query/tree.js";
+import type { WireObject } from "../query/wire.js";
 import type { SchemaModel } from "../schema/model.js";
-
-/** An object as it came off the wire. */
-export type WireObject = Record<string, unknown>;
 
 /** Something that deserves a look but does not stop the query. */
 export interface Warning {
-  readonly code: "truncated-list" | "checksummed-address" | "indexing-error" | "block-advanced";
+  readonly code:
+    | "truncated-list"
+    | "checksummed-address"
+    | "indexing-error"
+    | "block-advanced"
+    | "older-block"
+    | "timestamp-unit";
   readonly message: string;
   /** The field that it is about, as response keys joined by dots. */
   readonly path?: string;
@@ -19,6 +23,8 @@ export interface ServerLimits {
   complexity?: number;
   /** In bytes, by graph-node's own reckoning. */
   size?: number;
+  /** The size of a request's body. */
+  bytes?: number;
 }
 
 /** Why a request was too much for the server. */
@@ -27,6 +33,8 @@ export interface Refusal {
   /** The server's cap, and what the request came to, where the server said. */
   readonly limit?: number;
   readonly actual?: number;
+  /** For a timeout: the milliseconds after which the request was given up. */
+  readonly elapsed?: number;
 }
 
 /**

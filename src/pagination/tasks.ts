@@ -7,7 +7,7 @@ import type { List } from "./list.js";
 import type { Branch } from "./plan.js";
 import { questionOf, type Read } from "./reads.js";
 import { costOf, resize, type Cost, type Sizing } from "./sizing.js";
-import type { WireObject } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** A part of a request. */
 export interface Task {

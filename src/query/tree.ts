@@ -136,6 +136,12 @@ export function fieldNode(
   return { kind: "field", name, ...(alias && { alias }), arguments: args, selections };
 }
 
+/** Replaces or adds arguments. */
+export function withArguments(field: Field, args: readonly Argument[]): Field {
+  const kept = field.arguments.filter(({ name }) => !args.some((it) => it.name === name));
+  return { ...field, arguments: [...kept, ...args] };
+}
+
 /** The value of the argument or input key with this name. */
 export function argumentValue(args: readonly Argument[], name: string): InputValue | undefined {
   return args.find((argument) => argument.name === name)?.value;

@@ -1,4 +1,4 @@
-import type { Client } from "../client/client.js";
+import type { Client } from "../client/client-type.js";
 import { layOut, type Column } from "./columns.js";
 import { requireOneTable, splitSiblings } from "./flatten.js";
 import { withHeadings } from "./headings.js";

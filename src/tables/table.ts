@@ -1,6 +1,6 @@
 import { extractData } from "../query/extract.js";
-import type { Client } from "../client/client.js";
-import { metadataOf, withMetadata } from "../client/metadata.js";
+import type { Client } from "../client/client-type.js";
+import { metadataOf, withMetadata } from "../results/metadata.js";
 import type { QueryOptions } from "../client/options.js";
 import { routeOf } from "../paths/path.js";
 import { withVariables } from "../query/tree.js";

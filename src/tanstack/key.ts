@@ -1,5 +1,5 @@
-import { digest } from "../client/checkpoint.js";
-import type { Client } from "../client/client.js";
+import { digest } from "../checkpoints/checkpoint.js";
+import type { Client } from "../client/client-type.js";
 import type { PagesOptions } from "../client/options.js";
 import { documentOf, type Query } from "../selection/query.js";
 

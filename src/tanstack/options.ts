@@ -1,7 +1,8 @@
-import type { Checkpoint } from "../client/checkpoint.js";
-import type { Client } from "../client/client.js";
-import { metadataOf } from "../client/metadata.js";
-import type { OptionsParameter, PagesOptions, QueryOptions } from "../client/options.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import type { Client } from "../client/client-type.js";
+import { metadataOf } from "../results/metadata.js";
+import type { PagesOptions, QueryOptions } from "../client/options.js";
+import type { OptionsParameter } from "../execution/options.js";
 import type { Query } from "../selection/query.js";
 import { keyOf, type QueryKey } from "./key.js";
 

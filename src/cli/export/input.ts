@@ -1,11 +1,11 @@
 import { mapFields } from "../../algebra/selections.js";
 import type { ClientOptions } from "../../client/options.js";
-import { dialectOf, isConnection } from "../../connections/dialects.js";
+import { dialectOf, isConnection } from "../../pagination/connections/dialects.js";
 import { Schema } from "../../dynamic/schema.js";
 import { readText, resolvePath } from "../../node/read-text.js";
-import type { BlockConstraint } from "../../pagination/pins.js";
-import { extentOf } from "../../pagination/plan.js";
-import { withArguments } from "../../pagination/sizing.js";
+import type { BlockConstraint } from "../../blocks/pins.js";
+import { extentOf } from "../../pagination/extent.js";
+import { withArguments } from "../../query/tree.js";
 import { parse } from "../../parse/parse.js";
 import { isPlainObject, literalOf } from "../../query/literal.js";
 import {

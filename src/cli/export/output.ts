@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Checkpoint } from "../../client/checkpoint.js";
+import type { Checkpoint } from "../../checkpoints/checkpoint.js";
 import { toArrow } from "../../tables/arrow.js";
 import { csvEncoder, type Encoder } from "../../tables/csv.js";
 import { withHeadings, type Heading } from "../../tables/headings.js";

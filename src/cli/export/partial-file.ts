@@ -1,7 +1,7 @@
 import { mkdir, open, rename, rm, stat, type FileHandle } from "node:fs/promises";
 import { dirname } from "node:path";
-import { digest, type Checkpoint } from "../../client/checkpoint.js";
-import { RequestError, type ErrorCode } from "../../client/errors.js";
+import { digest, type Checkpoint } from "../../checkpoints/checkpoint.js";
+import { RequestError, type ErrorCode } from "../../errors/errors.js";
 import { realPath, removeLeftovers } from "../../node/replace-file.js";
 import { CommandError } from "../command.js";
 import { fileRefusal, readIfPresent, writeAtomically } from "../text-file.js";

@@ -1,4 +1,4 @@
-import type { Metadata } from "../../client/metadata.js";
+import type { Metadata } from "../../results/metadata.js";
 import type { Progress } from "../../client/options.js";
 
 /** What an export says on standard error. */

@@ -1,4 +1,4 @@
-import { dialectOf } from "../../connections/dialects.js";
+import { dialectOf } from "../../pagination/connections/dialects.js";
 import { createModel } from "../../schema/model.js";
 import type { Outline } from "../outline.js";
 import type { ScalarMapping } from "../scalars.js";

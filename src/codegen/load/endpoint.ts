@@ -1,4 +1,4 @@
-import type { Fetch } from "../../client/http.js";
+import type { Fetch } from "../../http/post.js";
 import { errorMessages, isTruncated } from "../../node/parse-introspection.js";
 import { SchemaLoadError } from "../../node/schema-load-error.js";
 import { checkSize, readWithinLimit } from "../../node/size-limit.js";

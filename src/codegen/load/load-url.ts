@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { createRedactor } from "../../client/redact.js";
+import { createRedactor } from "../../http/redact.js";
 import { transportIfProxied } from "../../node/proxy.js";
 import { buildSchema } from "./build-schema.js";
 import { type EndpointOptions, createEndpoint } from "./endpoint.js";

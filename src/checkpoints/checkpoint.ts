@@ -1,4 +1,4 @@
-import type { Block } from "../pagination/pins.js";
+import type { Block } from "../blocks/pins.js";
 
 /** The checkpoint format that this release reads and writes. */
 export const CHECKPOINT_VERSION = 1;

@@ -1,6 +1,6 @@
-import type { Block } from "../pagination/pins.js";
-import type { Checkpoint } from "./checkpoint.js";
-import type { RequestRecord, ResponseRecord } from "./errors.js";
+import type { Block } from "../blocks/pins.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import type { RequestRecord, ResponseRecord } from "../errors/errors.js";
 
 /** Facts about a result or a page that are no part of its data. */
 export interface Metadata {

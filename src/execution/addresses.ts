@@ -1,5 +1,6 @@
-import { objectsIn } from "../pagination/list.js";
-import type { Warning, WireObject } from "../pagination/strategy.js";
+import { objectsIn } from "../query/wire.js";
+import type { Warning } from "../pagination/strategy.js";
+import type { WireObject } from "../query/wire.js";
 import {
   responseKey,
   type Argument,

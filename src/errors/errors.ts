@@ -1,4 +1,4 @@
-import type { Checkpoint } from "./checkpoint.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
 
 /** Why a request failed. `docs/errors.md` explains each. */
 export type ErrorCode =

@@ -1,10 +1,11 @@
 import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
-import { isPassing } from "./diagnose.js";
-import { RequestError } from "./errors.js";
-import { isHttpUrl, post, type Exchange } from "./http.js";
+import { isPassing } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
+import { isHttpUrl, post, type Exchange } from "./post.js";
 import { Limiter, sleep, type Rate } from "./limiter.js";
-import { checkCounts, type ClientOptions } from "./options.js";
+import type { EndpointOptions } from "./options.js";
+import { checkCounts } from "../execution/options.js";
 import { countRetries, LONGEST_PAUSE, retryAfter, type Patience } from "./retries.js";
 
 /** The sender's side of one request. */
@@ -15,23 +16,23 @@ export interface Errand extends Patience {
   /** Runs before each attempt. */
   attempt(): void;
   /** Takes a response, or throws a `RequestError` to reject it. */
-  accept(exchange: Exchange): void;
+  accept(exchange: Exchange, elapsed: number): void;
   /** Gives `true` if the sender has found another way, and this request can be dropped. */
-  recover(error: RequestError): boolean;
+  recover(error: RequestError, elapsed: number): boolean;
 }
 
 /** A client's way to its endpoints. It retries, fails over, and keeps within the client's limits. */
-export class Connection {
+export class Endpoints {
   readonly limiter: Limiter;
   readonly limits: ServerLimits = {};
-  readonly #options: ClientOptions;
+  readonly #options: EndpointOptions;
   readonly #urls: readonly string[];
   /** The index of the URL that is tried first. */
   #current = 0;
   /** Whether any request has had a GraphQL response. */
   #answered = false;
 
-  constructor(options: ClientOptions) {
+  constructor(options: EndpointOptions) {
     const { url, apiKey, concurrency = 6, rateLimit } = options;
     const rate = typeof rateLimit === "number" ? perSecond(rateLimit) : rateLimit;
     checkCounts(
@@ -57,9 +58,18 @@ export class Connection {
   /** Sends a request until it is accepted or recovered, or throws why it was not. */
   async send(request: GraphQLRequest, errand: Errand): Promise<void> {
     const retries = countRetries(this.#options, errand);
-    for (let error; (error = await this.#tryEach(request, errand));) {
+    let started = 0;
+    const timed: Errand = {
+      ...errand,
+      attempt() {
+        errand.attempt();
+        started = performance.now();
+      },
+    };
+    for (let error; (error = await this.#tryEach(request, timed));) {
+      const elapsed = performance.now() - started;
       if (errand.once || this.#isMisconfigured(error)) throw error;
-      if (retries.isLasting(error) && errand.recover(error)) return;
+      if (retries.isLasting(error, elapsed) && errand.recover(error, elapsed)) return;
       await sleep(retries.delayAfter(error), errand.signal);
     }
   }
@@ -97,10 +107,11 @@ export class Connection {
 
   async #attempt(index: number, request: GraphQLRequest, errand: Errand): Promise<void> {
     errand.attempt();
+    const started = performance.now();
     try {
       const exchange = await post(this.#urls[index]!, request, this.#options, errand.signal);
       this.#answered = true;
-      errand.accept(exchange);
+      errand.accept(exchange, performance.now() - started);
     } catch (error) {
       // Before the slot is given up, so that the next request waits too.
       if ((error as RequestError).code === "rate-limited") {

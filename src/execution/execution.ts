@@ -1,4 +1,4 @@
-import { allowsErrors, Pins, takeSightings, type Pinned } from "../pagination/pins.js";
+import { allowsErrors, Pins, takeSightings, type Pinned } from "../blocks/pins.js";
 import { skipStrategy } from "../pagination/skip.js";
 import { parallelStrategy } from "../pagination/strategies.js";
 import type {
@@ -12,11 +12,17 @@ import type {
 import { printRequest, printSelections, type GraphQLRequest } from "../query/print.js";
 import { responseKey, withVariables, type Document, type Field } from "../query/tree.js";
 import { watchAddresses, type AddressWatch } from "./addresses.js";
-import { CHECKPOINT_VERSION, digest, objectionTo, type Checkpoint } from "./checkpoint.js";
+import {
+  CHECKPOINT_VERSION,
+  digest,
+  objectionTo,
+  type Checkpoint,
+} from "../checkpoints/checkpoint.js";
+import type { Arrival } from "./arrival.js";
 import { compile, unprefixed, type Compiled } from "./compile.js";
-import { errorOf, refusalOf, type GraphQLResponse } from "./diagnose.js";
-import { RequestError } from "./errors.js";
-import { withMetadata } from "./metadata.js";
+import { errorOf, refusalOf, type GraphQLResponse } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
+import { withMetadata } from "../results/metadata.js";
 import { checkCounts, type ExecutionOptions } from "./options.js";
 
 /** How often a reorg or a new deployment may make a result start afresh. */
@@ -92,7 +98,7 @@ export class Execution<Result> {
   }
 
   /** Takes a response. If it throws a `RequestError`, the request may be sent again or recovered. */
-  receive(request: GraphQLRequest, response: GraphQLResponse): void {
+  receive(request: GraphQLRequest, response: GraphQLResponse, arrival: Arrival = {}): void {
     const sent = this.#sent.get(request);
     if (!sent) return; // from before a fresh start
     const { page, pinned } = sent;
@@ -107,11 +113,16 @@ export class Execution<Result> {
     if (!whole)
       throw new RequestError("bad-response", "The response lacks fields that were asked for");
     if (error)
-      this.#warn({
+      this.warn({
         code: "indexing-error",
         message: "The subgraph has failed, so rows may be missing.",
       });
 
+    for (const sighting of sightings) {
+      const { blocks, constraint = { number_gte: 0 } } = this.#pins!;
+      if (!sighting.pin && !blocks.has("") && "number_gte" in constraint)
+        arrival.checkHead?.(sighting);
+    }
     for (const { pin, block, deployment } of sightings) {
       if (deployment !== (this.#deployment ??= deployment)) {
         const change = `from ${this.#deployment} to ${deployment}`;
@@ -130,14 +141,16 @@ export class Execution<Result> {
   }
 
   /** Tries another way round a request that failed. After `true`, the request is forgotten. */
-  recover(request: GraphQLRequest, error: RequestError): boolean {
+  recover(request: GraphQLRequest, error: RequestError, elapsed?: number): boolean {
     const sent = this.#sent.get(request);
     if (!sent) return true;
     const refusal = refusalOf(error);
     if (refusal && sent.page) {
       const { kind, limit } = refusal;
       if (kind !== "timeout") this.#limits[kind] = Math.min(this.#limits[kind] ?? Infinity, limit!);
-      return !!this.#paginator.retry?.(sent.page, refusal) && this.#sent.delete(request);
+      return (
+        !!this.#paginator.retry?.(sent.page, { ...refusal, elapsed }) && this.#sent.delete(request)
+      );
     }
     if (error.code === "pruned") return this.#advance();
     const moved = error.code === "reorg" || error.code === "deployment-changed";
@@ -153,7 +166,7 @@ export class Execution<Result> {
     const { data, last, position, continued = [] } = page;
     this.done = last;
     this.#addresses?.see(data);
-    if (last && !this.#options.resume) this.#addresses?.warnings().forEach((it) => this.#warn(it));
+    if (last && !this.#options.resume) this.#addresses?.warnings().forEach((it) => this.warn(it));
     if (page.empty && this.#taken) return undefined;
     this.#taken = true;
 
@@ -218,7 +231,7 @@ export class Execution<Result> {
       pageSize: pageSize ?? strategy.pageSize ?? 1000,
       limits: this.#limits,
       resume: resume?.position,
-      warn: (warning) => this.#warn(warning),
+      warn: (warning) => this.warn(warning),
     });
   }
 
@@ -230,7 +243,7 @@ export class Execution<Result> {
     if (this.#advancedFrom.includes(left.number)) return false;
     this.#advancedFrom.push(left.number);
     const message = `Block ${left.number} was pruned, so the rest is read at a newer block.`;
-    this.#warn({ code: "block-advanced", message });
+    this.warn({ code: "block-advanced", message });
     pins!.blocks.delete("");
     pins!.constraint = undefined;
     this.#mustFindHead = !!this.#options.behind;
@@ -243,7 +256,8 @@ export class Execution<Result> {
     return (this.#digest ??= digest(printSelections(this.#compiled.fields)));
   }
 
-  #warn(given: Warning): void {
+  /** Passes a warning on, once. */
+  warn(given: Warning): void {
     const { path, message } = given;
     const warning = path
       ? { ...given, path: unprefixed(path), message: unprefixed(message) }

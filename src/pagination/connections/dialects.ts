@@ -1,5 +1,5 @@
-import { fieldOf, type Member, type SchemaModel } from "../schema/model.js";
-import { itemType } from "../schema/type-ref.js";
+import { fieldOf, type Member, type SchemaModel } from "../../schema/model.js";
+import { itemType } from "../../schema/type-ref.js";
 
 /** How an API spells a list with cursors. Each has `after`, and `pageInfo { hasNextPage endCursor }`. */
 export interface Dialect {

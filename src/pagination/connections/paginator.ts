@@ -1,15 +1,10 @@
-import { objectsIn } from "../pagination/list.js";
-import { refuseAll } from "../pagination/skip.js";
-import {
-  PaginationError,
-  type Page,
-  type PageRequest,
-  type Paginator,
-  type WireObject,
-} from "../pagination/strategy.js";
-import { collectFields } from "../query/collect.js";
-import { HIDDEN, responseKey, type Field, type Selection } from "../query/tree.js";
-import { fieldOf, type NamedType } from "../schema/model.js";
+import { objectsIn } from "../../query/wire.js";
+import { refuseAll } from "../skip.js";
+import { PaginationError, type Page, type PageRequest, type Paginator } from "../strategy.js";
+import type { WireObject } from "../../query/wire.js";
+import { collectFields } from "../../query/collect.js";
+import { HIDDEN, responseKey, type Field, type Selection } from "../../query/tree.js";
+import { fieldOf, type NamedType } from "../../schema/model.js";
 import { appendPage, dropRows, type Listing } from "./page-info.js";
 import {
   byId,

@@ -1,8 +1,8 @@
 import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
 import { documentOf, type Query } from "../selection/query.js";
-import type { GraphQLResponse } from "./diagnose.js";
-import { RequestError } from "./errors.js";
+import type { GraphQLResponse } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
 import { Execution } from "./execution.js";
 import type { ExecutionOptions, OptionsParameter } from "./options.js";
 

@@ -1,6 +1,11 @@
 import type { GraphQLRequest } from "../query/print.js";
-import { codeOfStatus, type GraphQLResponse } from "./diagnose.js";
-import { HTTPError, RequestError, type RequestRecord, type ResponseRecord } from "./errors.js";
+import { codeOfStatus, type GraphQLResponse } from "../errors/diagnose.js";
+import {
+  HTTPError,
+  RequestError,
+  type RequestRecord,
+  type ResponseRecord,
+} from "../errors/errors.js";
 import { createRedactor } from "./redact.js";
 
 /** The part of the standard `fetch` that a client uses. */

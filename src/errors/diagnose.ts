@@ -37,6 +37,7 @@ export function refusalOf({
   message,
 }: Pick<RequestError, "code" | "message">): Refusal | undefined {
   if (code === "timeout") return { kind: "timeout" };
+  if (code === "limit" && message.includes("answered HTTP 413")) return { kind: "bytes" };
   const find = (
     pattern: RegExp,
     read: (found: string[]) => [string?, string?, string?],
@@ -84,6 +85,7 @@ function codeOf(message: string): ErrorCode {
 
 /** Says what a failed status means. */
 export function codeOfStatus(status: number, body: string): ErrorCode {
+  if (status === 413) return "limit";
   if (status === 429) return "rate-limited";
   if (status > 400 && status < 404) return "auth";
   if (status === 404 || status === 410) return "not-found";

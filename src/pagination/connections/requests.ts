@@ -1,6 +1,7 @@
-import { withArguments } from "../pagination/sizing.js";
-import type { PaginationJob, WireObject } from "../pagination/strategy.js";
-import { literalOf } from "../query/literal.js";
+import { withArguments } from "../../query/tree.js";
+import type { PaginationJob } from "../strategy.js";
+import type { WireObject } from "../../query/wire.js";
+import { literalOf } from "../../query/literal.js";
 import {
   ALL,
   argumentValue,
@@ -11,15 +12,15 @@ import {
   type Field,
   type InlineFragment,
   type Selection,
-} from "../query/tree.js";
+} from "../../query/tree.js";
 import {
   fieldOf,
   isRequired,
   type Member,
   type NamedType,
   type SchemaModel,
-} from "../schema/model.js";
-import { itemType } from "../schema/type-ref.js";
+} from "../../schema/model.js";
+import { itemType } from "../../schema/type-ref.js";
 import { isConnection, type Dialect } from "./dialects.js";
 
 /** The key under which a connection's `pageInfo` is asked for. */

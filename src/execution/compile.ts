@@ -1,9 +1,9 @@
-import type { WireObject } from "../pagination/strategy.js";
+import type { WireObject } from "../query/wire.js";
 import { flatten } from "../query/flatten.js";
 import { responseKey, type Document, type Field } from "../query/tree.js";
 import { bind, rootType } from "../selection/variables.js";
 import { applyTransforms, type Data, type Transform } from "../transform/transform.js";
-import { createLoader } from "./load.js";
+import { createLoader } from "../results/load.js";
 
 /** A document on its way to pagination, and the way back from its data to a result. */
 export interface Compiled {

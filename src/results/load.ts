@@ -1,5 +1,5 @@
-import { idOf } from "../pagination/order.js";
-import type { WireObject } from "../pagination/strategy.js";
+import { idOf } from "../query/wire.js";
+import type { WireObject } from "../query/wire.js";
 import { collectFields } from "../query/collect.js";
 import { inputPrefix, wireKey } from "../query/synthetics.js";
 import type { Selection, SyntheticSelection } from "../query/tree.js";

@@ -1,6 +1,6 @@
-import { objectsIn } from "../pagination/list.js";
-import type { WireObject } from "../pagination/strategy.js";
-import { responseKey, type Field } from "../query/tree.js";
+import { objectsIn } from "../../query/wire.js";
+import type { WireObject } from "../../query/wire.js";
+import { responseKey, type Field } from "../../query/tree.js";
 import { PAGE_INFO } from "./requests.js";
 
 /** A connection's field, its object in the result, and the keys of its lists of rows. */

@@ -1,4 +1,4 @@
-import type { PaginationStrategy } from "../pagination/strategy.js";
+import type { PaginationStrategy } from "../strategy.js";
 import { PONDER, RELAY, type Dialect } from "./dialects.js";
 import { ConnectionPaginator } from "./paginator.js";
 

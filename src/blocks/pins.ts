@@ -10,7 +10,7 @@ import {
   type InputValue,
 } from "../query/tree.js";
 import { fieldOf, type SchemaModel } from "../schema/model.js";
-import type { WireObject } from "./strategy.js";
+import type { WireObject } from "../query/wire.js";
 
 /** A block of the chain. The server gives no hash or timestamp for one that is asked for by number. */
 export interface Block {

@@ -1,0 +1,15 @@
+import type { HttpOptions } from "./post.js";
+
+/** Where a client sends its requests, and how hard it tries. */
+export interface EndpointOptions extends HttpOptions {
+  /** The endpoint, or several that serve one deployment: when one fails, the next takes over. */
+  readonly url: string | URL | readonly (string | URL)[];
+  /** How often a request is sent again after a fault that may pass. Default: 5. */
+  readonly retries?: number;
+  /** The wait before the first retry, in milliseconds. It doubles each time. Default: 300. */
+  readonly retryDelay?: number;
+  /** The most requests in flight, over all of the client's queries. Default: 6. */
+  readonly concurrency?: number;
+  /** The most requests to start in any `interval` of milliseconds. A number is per second. */
+  readonly rateLimit?: number | { readonly requests: number; readonly interval: number };
+}
