@@ -2,6 +2,7 @@ import type { Delivery } from "../pagination/strategy.js";
 import { withVariables } from "../query/tree.js";
 import { documentOf, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
+import { throwIfAborted } from "../http/abort.js";
 import { Endpoints } from "../http/endpoints.js";
 import type { Client } from "./client-type.js";
 import { drive } from "./drive.js";
@@ -43,7 +44,7 @@ export function createClient(defaults: ClientOptions): Client {
       const extract = rowsIn(withVariables(documentOf(query), options?.variables));
       for await (const page of run(query, options, "rows")) {
         for (const row of extract(page as Data)) {
-          options?.signal?.throwIfAborted();
+          throwIfAborted(options?.signal);
           yield row;
         }
       }

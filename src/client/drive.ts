@@ -1,4 +1,5 @@
 import type { GraphQLRequest } from "../query/print.js";
+import { throwIfAborted } from "../http/abort.js";
 import type { Endpoints } from "../http/endpoints.js";
 import type { Arrival } from "../execution/arrival.js";
 import type { GraphQLResponse } from "../errors/diagnose.js";
@@ -76,7 +77,7 @@ export async function* drive(
   signal?.addEventListener("abort", stop);
   try {
     for (;;) {
-      signal?.throwIfAborted();
+      throwIfAborted(signal);
       const result = run.take();
       if (result) {
         if (pages++) dispatch();

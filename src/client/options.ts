@@ -1,5 +1,5 @@
 import type { ExecutionOptions, SharedOptions } from "../execution/options.js";
-import type { EndpointOptions } from "../http/options.js";
+import type { EndpointOptions, SendOptions } from "../http/options.js";
 
 /** What a query has cost so far. */
 export interface Progress {
@@ -11,9 +11,8 @@ export interface Progress {
 }
 
 /** Options of `execute`, `pages` and `rows`. */
-export interface QueryOptions<
-  Variables = Record<string, unknown>,
-> extends ExecutionOptions<Variables> {
+export interface QueryOptions<Variables = Record<string, unknown>>
+  extends ExecutionOptions<Variables>, SendOptions {
   /** Stops the query and its requests. The call then throws the signal's reason. */
   readonly signal?: AbortSignal;
   /** Runs after each response. */
@@ -27,4 +26,4 @@ export interface PagesOptions<Variables = Record<string, unknown>> extends Query
 }
 
 /** Options of `createClient`. */
-export interface ClientOptions extends SharedOptions, EndpointOptions {}
+export interface ClientOptions extends SharedOptions, SendOptions, EndpointOptions {}

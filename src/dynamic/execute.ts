@@ -48,6 +48,6 @@ export async function execute(
 }
 
 function basic(username: string, password: string): string {
-  const bytes = new TextEncoder().encode(`${username}:${password}`);
-  return `Basic ${btoa(String.fromCharCode(...bytes))}`;
+  // `btoa` takes one byte for each character, and this spells UTF-8 so with no `TextEncoder`.
+  return `Basic ${btoa(unescape(encodeURIComponent(`${username}:${password}`)))}`;
 }

@@ -6,6 +6,7 @@ export type ErrorCode =
   | "bad-checkpoint"
   | "bad-query"
   | "bad-response"
+  | "budget"
   | "deployment-changed"
   | "indexing-error"
   | "limit"
@@ -15,6 +16,7 @@ export type ErrorCode =
   | "pruned"
   | "rate-limited"
   | "reorg"
+  | "stale"
   | "timeout"
   | "unavailable"
   | "unknown-block";
@@ -45,7 +47,7 @@ export interface GraphQLErrorEntry {
 
 const REMEDIES: Partial<Record<ErrorCode, string>> = {
   auth: "Check the API key and its quota.",
-  "bad-query": "Mend the query, or if the schema has changed, generate the client again.",
+  "bad-query": "Fix the query, or if the schema has changed, generate the client again.",
   "bad-response": "Check that the URL is a GraphQL endpoint.",
   "indexing-error": 'The subgraph has failed. Pass subgraphError: "allow" to read it anyway.',
   limit:

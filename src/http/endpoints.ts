@@ -116,7 +116,8 @@ export class Endpoints {
       // Before the slot is given up, so that the next request waits too.
       if ((error as RequestError).code === "rate-limited") {
         const pause = retryAfter(error as RequestError);
-        this.limiter.slowDown(this.#urls.length > 1 || pause > LONGEST_PAUSE ? 0 : pause);
+        this.limiter.slowDown();
+        this.limiter.pause(this.#urls.length > 1 || pause > LONGEST_PAUSE ? 0 : pause);
       }
       throw error;
     }

@@ -1,3 +1,4 @@
+import type { ClientEvent } from "./events.js";
 import type { HttpOptions } from "./post.js";
 
 /** Where a client sends its requests, and how hard it tries. */
@@ -12,4 +13,14 @@ export interface EndpointOptions extends HttpOptions {
   readonly concurrency?: number;
   /** The most requests to start in any `interval` of milliseconds. A number is per second. */
   readonly rateLimit?: number | { readonly requests: number; readonly interval: number };
+}
+
+/** Options about sending that a client sets for all of its calls, and that a call can set too. */
+export interface SendOptions {
+  /** The greatest age of the head, in milliseconds. An answer from an older one is the error `stale`. */
+  readonly maxLag?: number;
+  /** The most requests that one call sends, retries included. One more is the error `budget`. */
+  readonly maxRequests?: number;
+  /** Hears of each request, answer, retry, wait, failover and learnt cap. A client's and a call's both do. */
+  readonly onEvent?: (event: ClientEvent) => void;
 }

@@ -6,6 +6,7 @@ import {
   type RequestRecord,
   type ResponseRecord,
 } from "../errors/errors.js";
+import { throwIfAborted } from "./abort.js";
 import { createRedactor } from "./redact.js";
 
 /** The part of the standard `fetch` that a client uses. */
@@ -67,18 +68,18 @@ export async function post(
     body: text,
   } as const;
 
-  signal.throwIfAborted();
+  throwIfAborted(signal);
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, Math.min(timeout, 2 ** 31 - 1));
   signal.addEventListener("abort", abort);
   let answer: Response;
-  let buffer: ArrayBuffer;
+  let raw: string;
   try {
     answer = await send(url, { method: "POST", headers, body: text, signal: controller.signal });
-    buffer = await answer.arrayBuffer();
+    raw = await answer.text();
   } catch (thrown) {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     if (controller.signal.aborted) {
       throw new RequestError("timeout", `${request.url} did not answer within ${timeout} ms`);
     }
@@ -96,7 +97,6 @@ export async function post(
     signal.removeEventListener("abort", abort);
   }
 
-  const raw = new TextDecoder().decode(buffer);
   const response = { status: answer.status, headers: hide(answer.headers) };
   if (!answer.ok) {
     const body = redact(raw).slice(0, 10_000);
@@ -120,7 +120,7 @@ export async function post(
     JSON.parse(JSON.stringify(body.errors), (_, value: unknown) =>
       typeof value === "string" ? redact(value) : value,
     );
-  return { request, response, body: { data: body.data, errors }, bytes: buffer.byteLength };
+  return { request, response, body: { data: body.data, errors }, bytes: raw.length };
 }
 
 function parse(text: string): GraphQLResponse | undefined {
