@@ -3,9 +3,12 @@ import { generate } from "../codegen/generate.js";
 import { resolvePath } from "../node/read-text.js";
 import { startPrinter } from "../codegen/printer.js";
 import type { ScalarsOption } from "../codegen/scalars.js";
+import { isEndpoint } from "../node/endpoint-url.js";
+import { readSettings } from "../node/find-endpoint.js";
 import { realPath } from "../node/replace-file.js";
 import { CommandError } from "./command.js";
-import { API_KEY_VARIABLE, readCredentials } from "./credentials.js";
+import { ENVIRONMENT_HELP, URL_VARIABLE, readEndpoint } from "./credentials.js";
+import { warn } from "./failure.js";
 import { parseFlags } from "./flags.js";
 import { readIfPresent, writeAtomically } from "./text-file.js";
 import { watchEndpoint, watchFiles } from "./watch.js";
@@ -27,8 +30,7 @@ Options:
   --watch                Generate again whenever the schema changes
   --interval SECONDS     How often --watch asks an endpoint (default 60)
 
-Environment:
-  ${API_KEY_VARIABLE}          Sent to the endpoint as a bearer token
+${ENVIRONMENT_HELP}
 
 Examples:
   typed-subgraph generate --schema http://localhost:8000/subgraphs/name/dex --out src/dex.ts
@@ -55,10 +57,11 @@ interface Output {
 /** Runs `typed-subgraph generate`. */
 export async function run(args: readonly string[]): Promise<void> {
   const flags = parseFlags(args, FLAGS);
-  const { schema: source, out, "save-schema": saved } = flags;
+  const { out, "save-schema": saved } = flags;
+  const source = flags.schema ?? readSettings({ onWarning: warn }).defaultSource;
   if (!source || !out) {
     throw new CommandError(
-      "Give both --schema URL_OR_FILE and --out FILE. See --help for examples.",
+      `Give --out FILE, and --schema URL_OR_FILE or ${URL_VARIABLE}. See --help for examples.`,
     );
   }
   if (/\.[cm]?js$/i.test(out))
@@ -71,9 +74,11 @@ export async function run(args: readonly string[]): Promise<void> {
   if (!(interval > 0 && interval <= 86_400)) {
     throw new CommandError("--interval takes a number of seconds, up to 86400.");
   }
-  const credentials = readCredentials(flags.header);
+  const credentials = isEndpoint(source)
+    ? await readEndpoint(flags.schema ? [source] : [], flags.header, "--schema")
+    : {};
   const scalars = parseScalars(flags.scalar);
-  const onWarning = once((message) => console.error(`warning: ${message}`));
+  const onWarning = once(warn);
   const onCurrent = once((path) => console.log(`${path} is up to date.`));
 
   startPrinter();
@@ -101,7 +106,7 @@ export async function run(args: readonly string[]): Promise<void> {
   };
 
   if (!flags.watch) await build();
-  else if (/^\s*https?:\/\//i.test(source)) await watchEndpoint(build, interval * 1000);
+  else if (isEndpoint(source)) await watchEndpoint(build, interval * 1000);
   else await watchFiles(build, resolvePath(source, process.cwd()));
 }
 

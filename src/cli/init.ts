@@ -1,8 +1,11 @@
 import { createRedactor } from "../http/redact.js";
 import { loadFormatter } from "../codegen/format.js";
 import { fillTemplate } from "../codegen/templates.js";
+import { endpointUrl, isEndpoint } from "../node/endpoint-url.js";
+import { readSettings } from "../node/find-endpoint.js";
 import { CommandError } from "./command.js";
-import { API_KEY_VARIABLE } from "./credentials.js";
+import { API_KEY_VARIABLE, URL_VARIABLE } from "./credentials.js";
+import { warn } from "./failure.js";
 import { parseFlags } from "./flags.js";
 import { readIfPresent, writeAtomically } from "./text-file.js";
 
@@ -12,7 +15,8 @@ export const help = `Usage: typed-subgraph init [--schema URL_OR_FILE] [--out FI
 Writes codegen.ts, and adds a "codegen" script to package.json. It overwrites nothing.
 
 Options:
-  --schema URL_OR_FILE   The schema (default: the SUBGRAPH_URL environment variable)
+  --schema URL_OR_FILE   A URL, a subgraph's id or a file (default: ${URL_VARIABLE}, from the
+                         environment or .env)
   --out FILE             Where the client goes (default src/subgraph.ts)
 
 Examples:
@@ -52,7 +56,7 @@ function parseManifest(text: string): Manifest {
   } catch {
     // Reported below, as for any other JSON that is no object.
   }
-  throw new CommandError("package.json does not hold a JSON object. Mend it, and run this again.");
+  throw new CommandError("package.json does not hold a JSON object. Fix it, and run this again.");
 }
 
 async function writeConfig(schema: string | undefined, out: string): Promise<void> {
@@ -61,25 +65,27 @@ async function writeConfig(schema: string | undefined, out: string): Promise<voi
       'Kept codegen.ts. Add "typed-subgraph/codegen" to the plugins of an output.',
     );
   }
-  const isFile = schema !== undefined && !/^\s*https?:\/\//i.test(schema);
-  const holdsKey =
-    schema !== undefined &&
-    !isFile &&
-    (schema.includes("@") ||
-      createRedactor([schema], process.env[API_KEY_VARIABLE])(schema) !== schema);
+  const isFile = schema !== undefined && !isEndpoint(schema);
+  const holdsKey = schema !== undefined && !isFile && hasSecret(endpointUrl(schema, "--schema"));
   const fromEnvironment = schema === undefined || holdsKey;
   const quote = (path: string): string => JSON.stringify(path.replaceAll("\\", "/"));
   const config = fillTemplate(isFile ? "codegen-from-file" : "codegen-from-url", {
-    schema: fromEnvironment ? "process.env.SUBGRAPH_URL" : quote(schema),
-    guard: fromEnvironment ? fillTemplate("codegen-url-guard") : "",
-    apiKey: API_KEY_VARIABLE,
+    schema: fromEnvironment ? "" : quote(schema.trim()),
+    variables: fromEnvironment ? `${URL_VARIABLE} and ${API_KEY_VARIABLE}` : API_KEY_VARIABLE,
     out: quote(out),
   });
   const format = await loadFormatter("codegen.ts");
   await writeAtomically("codegen.ts", await format([config]));
   console.log("Wrote codegen.ts.");
   if (holdsKey) console.log("The URL seems to hold a key, so it was left out of the file.");
-  if (fromEnvironment) console.log("Set SUBGRAPH_URL to the subgraph's endpoint when you run it.");
+  if (fromEnvironment) {
+    console.log(`Set ${URL_VARIABLE} to the subgraph's endpoint, in the environment or in .env.`);
+  }
+}
+
+function hasSecret(url: string): boolean {
+  const { key } = readSettings({ onWarning: warn });
+  return url.includes("@") || createRedactor([url], key)(url) !== url;
 }
 
 /** Adds the script in the file's own style, and gives the command that runs Code Generator. */

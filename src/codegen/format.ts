@@ -22,7 +22,7 @@ export async function loadFormatter(path: string | undefined): Promise<Formatter
     return (parts) => formatParts(parts, options, format);
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new GenerateError(`Mend the prettier config that applies to ${path}: ${reason}`, {
+    throw new GenerateError(`Fix the prettier config that applies to ${path}: ${reason}`, {
       cause,
     });
   }

@@ -1,3 +1,9 @@
+export { EndpointError } from "../node/endpoint-url.js";
+export {
+  findEndpoint,
+  type FindEndpointOptions,
+  type FoundEndpoint,
+} from "../node/find-endpoint.js";
 export { GenerateError } from "./generate-error.js";
 export { generate, type GenerateOptions } from "./generate.js";
 // Code Generator takes a schema loader from a module's default export.

@@ -60,8 +60,8 @@ function decode(bytes: Buffer, origin: string): string {
   return unmarked.endsWith("\x1a") ? unmarked.slice(0, -1) : unmarked;
 }
 
-/** A schema starts with an ASCII character, so a zero byte reveals UTF-16 that has no mark. */
-function encodingOf([first, second]: Buffer): string {
+/** Our files start with an ASCII character, so a zero byte reveals UTF-16 that has no mark. */
+export function encodingOf([first, second]: Buffer): string {
   if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
   return "utf-8";

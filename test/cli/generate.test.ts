@@ -128,10 +128,7 @@ describe("init", () => {
     const files = () => [read(folder, "package.json"), read(folder, "codegen.ts")];
     const [manifest, config] = files();
     expect(manifest).toContain('\t\t"codegen": "graphql-codegen --config codegen.ts"');
-    expect([config.includes("process.env.SUBGRAPH_URL"), config.includes("0a0a")]).toEqual([
-      true,
-      false,
-    ]);
+    expect([config.includes("findEndpoint()"), config.includes("0a0a")]).toEqual([true, false]);
     expect((await cli(folder, ["init", "--schema", "other.graphql"])).stdout).toMatch(
       /Kept codegen.ts.*\nKept the "codegen" script/,
     );
