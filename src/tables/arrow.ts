@@ -1,11 +1,14 @@
-import type * as Arrow from "apache-arrow";
-import { arrowColumn, arrowData, type ArrowColumn } from "./arrow-types.js";
-import { cellOf } from "./cells.js";
-import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
+import { arrowData, arrowType } from "./arrow-data.js";
+import { batchesOf, type WriterOptions } from "./batches.js";
+import { columnTypes, storedColumns, type ColumnType } from "./column-types.js";
+import type { Rows } from "./headings.js";
+import { numberModeOf, type NumberMode } from "./numbers.js";
 
 /** Options of {@link toArrow}. */
 export interface ArrowOptions extends WriterOptions {
-  /** Writes a `BigInt` or a `BigDecimal` as `Float64`, which may round it. By default it is text. */
+  /** The type of a `BigInt` or a `BigDecimal`. Default: `"exact"`, which is text. */
+  readonly numbers?: NumberMode;
+  /** The same as `numbers: "float"`. */
   readonly floats?: boolean;
   /** The IPC format: a `"file"` (Feather 2, the default) or a `"stream"`. */
   readonly format?: "file" | "stream";
@@ -19,51 +22,31 @@ export async function* toArrow(
   rows: Rows,
   options: ArrowOptions = {},
 ): AsyncGenerator<Uint8Array, void, undefined> {
+  const numbers = numberModeOf(options);
   const arrow = await import("apache-arrow");
   // The writer's own queue has no limit, so its bytes are taken after each batch.
   const chunks: Uint8Array[] = [];
   const sink = Object.assign(new arrow.AsyncByteQueue(), {
     write: (chunk: Uint8Array) => void chunks.push(chunk),
   });
-  const Writer =
-    options.format === "stream" ? arrow.RecordBatchStreamWriter : arrow.RecordBatchFileWriter;
+  const hasFooter = options.format !== "stream";
+  const Writer = hasFooter ? arrow.RecordBatchFileWriter : arrow.RecordBatchStreamWriter;
   const writer = new Writer().reset(sink);
 
-  let columns: ArrowColumn[] | undefined;
-  for await (const batch of batchesOf(rows, BATCH_ROWS, options)) {
-    columns ??= batch.headings.map(({ name, type }) =>
-      arrowColumn(
-        arrow,
-        type,
-        batch.rows.map((row) => cellOf(row, name)),
-        !!options.floats,
-      ),
+  let types: ColumnType[] | undefined;
+  for await (const batch of batchesOf(rows, { size: BATCH_ROWS, hasFooter }, options)) {
+    types ??= columnTypes(batch, numbers);
+    const fields = types.map(
+      (type, index) => new arrow.Field(batch.headings[index]!.name, arrowType(arrow, type), true),
     );
-    writer.write(recordBatch(arrow, columns, batch));
+    const children = storedColumns(batch, types, numbers).map((cells, index) =>
+      arrowData(arrow, fields[index]!.type, cells),
+    );
+    const { length } = batch.rows;
+    const data = arrow.makeData({ type: new arrow.Struct(fields), length, children });
+    writer.write(new arrow.RecordBatch(new arrow.Schema(fields), data));
     yield* chunks.splice(0);
   }
   writer.finish();
   yield* chunks;
-}
-
-function recordBatch(
-  arrow: typeof Arrow,
-  columns: readonly ArrowColumn[],
-  { headings, rows }: Batch,
-): Arrow.RecordBatch {
-  const fields = headings.map(
-    ({ name }, index) => new arrow.Field(name, columns[index]!.type, true),
-  );
-  const children = columns.map(({ type, convert }, index) => {
-    const { name } = headings[index]!;
-    const cells = rows
-      .map((row) => cellOf(row, name))
-      .map((cell) => (cell === null ? null : convert(cell)));
-    if (!cells.includes(undefined)) return arrowData(arrow, type, cells);
-    throw new TypeError(
-      `The column ${name} began as ${String(type)}, and a later cell is not. Give it one type of value.`,
-    );
-  });
-  const data = arrow.makeData({ type: new arrow.Struct(fields), length: rows.length, children });
-  return new arrow.RecordBatch(new arrow.Schema(fields), data);
 }

@@ -20,3 +20,8 @@ export function cellText(cell: unknown): string {
   const plain = toPlain(cell);
   return typeof plain === "string" ? plain : JSON.stringify(plain);
 }
+
+/** Names a cell in an error. Rows count from one there. */
+export function cellPlace(column: string, index: number): string {
+  return `The column ${column} in row ${index + 1}`;
+}

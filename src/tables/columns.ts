@@ -3,16 +3,16 @@ import { leavesOf, mergeRoutes, unusedName } from "../paths/merge-routes.js";
 import { printRoute, routeOf, type Route } from "../paths/path.js";
 import { isExcluded } from "../query/collect.js";
 import { responseKey, type Document, type Selection } from "../query/tree.js";
-import { fieldOf, type NamedType } from "../schema/model.js";
-import { itemType, type TypeRef } from "../schema/type-ref.js";
+import { fieldOf, type NamedType, type SchemaModel } from "../schema/model.js";
+import { itemType, namedType, type TypeRef } from "../schema/type-ref.js";
 import { ValidationError } from "../selection/errors.js";
 import { createQuery, isQuery, type Query } from "../selection/query.js";
 import { rootType } from "../selection/variables.js";
+import type { Heading } from "./headings.js";
 import type { Columns } from "./types.js";
 
 /** One column of a table, and where its cells are in a result. */
-export interface Column {
-  readonly name: string;
+export interface Column extends Heading {
   /** Absent for a synthetic field. */
   readonly type: TypeRef | undefined;
   readonly keys: readonly string[];
@@ -43,7 +43,7 @@ export function layOut(sets: readonly Columns[]): Layout {
   const columns = named.map((leaves) =>
     [...leaves].map(([name, route]) => {
       const types = route.steps.map(({ member }) => member?.type);
-      return toColumn(name, keys[routes.indexOf(route)]!, types);
+      return toColumn(schema, name, keys[routes.indexOf(route)]!, types);
     }),
   );
   return { query: createQuery(schema, "query", selections), columns };
@@ -69,6 +69,7 @@ export function columnsOfDocument(document: Document): Column[] {
         columns.set(
           keys.join(),
           toColumn(
+            schema,
             name,
             keys,
             steps.map((step) => step[1]),
@@ -82,10 +83,16 @@ export function columnsOfDocument(document: Document): Column[] {
   throw new ValidationError("A table needs columns, and this query's conditions leave none");
 }
 
-function toColumn(name: string, keys: readonly string[], types: (TypeRef | undefined)[]): Column {
+function toColumn(
+  schema: SchemaModel,
+  name: string,
+  keys: readonly string[],
+  types: (TypeRef | undefined)[],
+): Column {
   // A list of scalars is the last step, and stays one cell.
   const depth = types.slice(0, -1).findLastIndex((type) => itemType(type!)) + 1;
-  return { name, type: types.at(-1), keys, depth };
+  const type = types.at(-1);
+  return { name, type, codec: type ? schema.codec(namedType(type)) : undefined, keys, depth };
 }
 
 function nameLeaves(columns: Columns): Map<string, Route> {

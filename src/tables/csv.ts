@@ -1,5 +1,6 @@
+import { batchesOf, type Batch, type WriterOptions } from "./batches.js";
 import { cellOf, cellText } from "./cells.js";
-import { batchesOf, type Batch, type Rows, type WriterOptions } from "./headings.js";
+import type { Rows } from "./headings.js";
 
 /** Options of {@link toCsv}. */
 export interface CsvOptions extends WriterOptions {
@@ -8,6 +9,8 @@ export interface CsvOptions extends WriterOptions {
    * only for a file that a program will read. Default: `true`.
    */
   readonly escapeFormulas?: boolean;
+  /** Whether the first line names the columns. Turn it off to add to a file. Default: `true`. */
+  readonly header?: boolean;
 }
 
 /** Turns a batch into text. The header belongs to the first. */
@@ -22,8 +25,8 @@ export async function* toCsv(
   options: CsvOptions = {},
 ): AsyncGenerator<string, void, undefined> {
   const encode = await csvEncoder(options);
-  let isFirst = true;
-  for await (const batch of batchesOf(rows, 1000, options)) {
+  let isFirst = options.header ?? true;
+  for await (const batch of batchesOf(rows, { size: 1000 }, options)) {
     yield encode(batch, isFirst);
     isFirst = false;
   }

@@ -46,3 +46,16 @@ export function toFloat(value: bigint | Big): number | undefined {
   const float = Number(typeof value === "bigint" ? value : value.toExponential());
   return Number.isFinite(float) ? float : undefined;
 }
+
+/** The mode that a writer's options choose, from those that its format has. */
+export function numberModeOf(
+  { numbers, floats }: { readonly numbers?: NumberMode; readonly floats?: boolean },
+  modes = NUMBER_MODES,
+): NumberMode {
+  if (floats && (numbers ?? "float") !== "float") {
+    throw new TypeError(`The option floats contradicts numbers: "${numbers}". Leave floats out.`);
+  }
+  const mode = numbers ?? (floats ? "float" : "exact");
+  if (modes.includes(mode)) return mode;
+  throw new TypeError(`The option numbers must be one of ${modes.join(", ")} in this format.`);
+}

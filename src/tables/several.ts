@@ -77,19 +77,22 @@ async function together<Result>(
   tasks: readonly ((signal: AbortSignal) => Promise<Result>)[],
 ): Promise<Result[]> {
   const controller = new AbortController();
-  const either = signal ? AbortSignal.any([signal, controller.signal]) : controller.signal;
+  const abort = (): void => controller.abort(signal?.reason);
+  if (signal?.aborted) abort();
+  signal?.addEventListener("abort", abort);
   try {
-    return await Promise.all(tasks.map((task) => task(either)));
+    return await Promise.all(tasks.map((task) => task(controller.signal)));
   } finally {
-    controller.abort();
+    signal?.removeEventListener("abort", abort);
+    abort();
   }
 }
 
 function concatenate(parts: readonly { columns: readonly Column[]; rows: Row[] }[]): Row[] {
   const all = parts.flatMap(({ columns }) => columns);
   const headings = [...new Set(all.map(({ name }) => name))].map((name) => {
-    const [type, ...others] = all.filter((it) => it.name === name).map((it) => it.type);
-    return { name, type: others.every((it) => it === type) ? type : undefined };
+    const [first, ...others] = all.filter((it) => it.name === name);
+    return others.every((it) => it.type === first!.type) ? first! : { name };
   });
   const blank = Object.fromEntries(headings.map(({ name }) => [name, null]));
   const rows = parts.flatMap((part) => part.rows.map((row) => ({ ...blank, ...row })));

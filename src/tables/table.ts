@@ -16,6 +16,9 @@ import type { Columns, Row, TableRow, Values } from "./types.js";
 /** Options of a table: those of `execute` that do not concern variables or checkpoints. */
 export type TableOptions = Omit<QueryOptions, "variables" | "resume">;
 
+/** Options of {@link tableRows}: those of a table, and the checkpoint of an error to go on from. */
+export type TableRowsOptions = Omit<QueryOptions, "variables">;
+
 /** What to do about sibling lists where one table was asked for. */
 export const USE_TABLES =
   " Use tables(client, columns), with { concat: true } for one after another.";
@@ -38,14 +41,14 @@ export async function table<const Of extends Columns>(
 export function tableRows<const Of extends Columns>(
   client: Client,
   columns: Of,
-  options?: TableOptions,
+  options?: TableRowsOptions,
 ): AsyncGenerator<TableRow<Of>, void, undefined>;
 
 /** Yields a row for each innermost object of any query, with a column for each of its leaves. */
 export function tableRows<Variables>(
   client: Client,
   query: Query<unknown, Variables>,
-  options?: TableOptions & { readonly variables?: Variables },
+  options?: TableRowsOptions & { readonly variables?: Variables },
 ): AsyncGenerator<Row, void, undefined>;
 
 export function tableRows(

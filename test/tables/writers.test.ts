@@ -3,7 +3,7 @@ import { tableFromIPC, Type } from "@uwdata/flechette";
 import { parse as parseCsv } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { Big, createClient } from "typed-subgraph";
-import { table, tableRows, toArrow, toCsv, toNdjson } from "typed-subgraph/tables";
+import { table, tableRows, toArrow, toCsv, toNdjson, toParquet } from "typed-subgraph/tables";
 import { paths } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { describeWithServer, stack } from "../support/stack.js";
@@ -70,7 +70,7 @@ describe("in CSV", () => {
   });
 });
 
-describe.each([toCsv, toNdjson, toArrow])("%o", (write) => {
+describe.each([toCsv, toNdjson, toArrow, toParquet])("%o", (write) => {
   test("reads only as far ahead as it is asked to", async () => {
     let read = 0;
     function* endless() {

@@ -124,13 +124,17 @@ async function* chunksOf(
   }
   const encoders: Record<typeof format, () => Encoder | Promise<Encoder>> = {
     csv: csvEncoder,
-    ndjson: () => (batch) => encodeNdjson(batch, { floats }),
+    ndjson: () => (batch) => encodeNdjson(batch, floats),
     aligned: async () => (await import("./aligned.js")).alignedEncoder(),
   };
   const encode = await encoders[format]();
   let isFirst = !after;
   for await (const { rows, checkpoint } of source.pages(after?.checkpoint)) {
-    yield { data: encode({ headings, rows }, isFirst), rows: (count += rows.length), checkpoint };
+    yield {
+      data: encode({ headings, rows, offset: count }, isFirst),
+      rows: (count += rows.length),
+      checkpoint,
+    };
     isFirst = false;
   }
 }
