@@ -2,6 +2,7 @@ import type { Argument, Field, InputValue, Selection } from "../query/tree.js";
 import type { SchemaModel } from "../schema/model.js";
 import { encodeArguments } from "../selection/arguments.js";
 import { requireField } from "../selection/check.js";
+import { withinValue } from "../selection/limits.js";
 import { itemsOf, type Replacement } from "./selections.js";
 import { rewriteSelections, type Rewritten, type Tree } from "./trees.js";
 
@@ -60,9 +61,9 @@ export function substituteArgument<T extends Tree>(
 
 /** A value and every value inside it, outermost first. */
 export function valuesIn(value: InputValue): InputValue[] {
-  if (value.kind === "list") return [value, ...value.values.flatMap(valuesIn)];
-  if (value.kind !== "object") return [value];
-  return [value, ...value.fields.flatMap((key) => valuesIn(key.value))];
+  if (value.kind !== "list" && value.kind !== "object") return [value];
+  const inner = value.kind === "list" ? value.values : value.fields.map((key) => key.value);
+  return [value, ...withinValue(value, () => inner.flatMap(valuesIn))];
 }
 
 /** Checks a program's values as the arguments of a field, and gives them as the tree holds them. */

@@ -4,10 +4,11 @@ import { itemType } from "../schema/type-ref.js";
 import { checkSelections } from "../selection/check.js";
 import { checkConflicts } from "../selection/conflicts.js";
 import { EmptySelection } from "../selection/errors.js";
+import { countValues } from "../selection/limits.js";
 import { Query } from "../selection/query.js";
 import { rootType } from "../selection/variables.js";
 import { mapFields } from "./selections.js";
-import { isIterable, type Tree } from "./trees.js";
+import { holdersIn, isIterable, type Tree } from "./trees.js";
 import { inferVariableDefinitions } from "./variables.js";
 
 /** Checks a document and makes a query of it. The types are yours to state. */
@@ -30,12 +31,20 @@ export function containsList(document: Document): boolean {
 
 /** The GraphQL text of a tree or a value. */
 export function print(it: Tree | InputValue): string {
-  const tree = it as Tree;
+  if (isValue(it)) {
+    countValues([{ value: it }]);
+    return printValue(it);
+  }
+  const tree = isIterable(it) ? [...it] : it;
+  // This refuses what is no tree, or too deep a one.
+  holdersIn(tree);
   if (isIterable(tree)) return printSelections([...tree]);
   if ("documents" in tree) return tree.documents.map(print).join("\n\n");
   if ("operation" in tree) return printRequest(tree.operation, tree.fragments).query;
   if ("variables" in tree) return printRequest(tree).query;
-  if ("on" in tree) return `fragment ${tree.name} on ${tree.on} ${print(tree.selections)}`;
-  if ("kind" in tree) return printValue(tree);
-  throw new TypeError("Expected a tree or a value. A query prints with String(query).");
+  return `fragment ${tree.name} on ${tree.on} ${print(tree.selections)}`;
+}
+
+function isValue(it: Tree | InputValue): it is InputValue {
+  return !isIterable(it as Tree) && "kind" in it && !("selections" in it);
 }

@@ -1,5 +1,6 @@
 import type { Document, Field, Selection } from "../query/tree.js";
 import { fieldOf, type Member, type NamedType } from "../schema/model.js";
+import { checkSize } from "../selection/limits.js";
 import { rootType } from "../selection/variables.js";
 import {
   childrenOf,
@@ -80,6 +81,7 @@ export function mapFields(
       const inner = member ? visit(schema.type(member.type), node.selections) : node.selections;
       return withChildren(node, inner).flatMap((it) => itemsOf(map(it as Field, member, on)));
     });
+  for (const { selections } of [operation, ...fragments]) checkSize(selections);
   const root = rootType(schema, operation.kind);
   return tidy({
     ...document,

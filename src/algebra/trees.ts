@@ -1,5 +1,6 @@
 import { inlineSpreads } from "../query/fragments.js";
 import type { DataRequest, Document, Fragment, Operation, Selection } from "../query/tree.js";
+import { checkSize } from "../selection/limits.js";
 
 /** Anything that holds selections. A `SelectionSet` is iterable, and a query has its `document`. */
 export type Tree = Iterable<Selection> | Operation | Fragment | Document | DataRequest;
@@ -13,9 +14,13 @@ export type Holder = Operation | Fragment | { readonly selections: readonly Sele
 /** Changes each operation and fragment in a tree. `finish` then sees each document. */
 export function rewrite<T extends Tree>(
   tree: T,
-  change: <Part extends Holder>(holder: Part) => Part,
+  rewriter: <Part extends Holder>(holder: Part) => Part,
   finish = (document: Document) => document,
 ): Rewritten<T> {
+  const change = <Part extends Holder>(holder: Part): Part => {
+    checkSize(holder.selections);
+    return rewriter(holder);
+  };
   const inDocument = (document: Document): Document =>
     finish({
       ...document,
@@ -53,6 +58,7 @@ export function inlineFragments<T extends Tree>(tree: T): T {
   if (isIterable(tree)) return tree;
   if ("documents" in tree) return { ...tree, documents: tree.documents.map(inlineFragments) };
   if (!("operation" in tree)) return tree;
+  checkSize(tree.operation.selections, tree.fragments);
   const selections = inlineSpreads(tree.operation.selections, tree.fragments);
   return { ...tree, operation: { ...tree.operation, selections }, fragments: [] };
 }

@@ -7,6 +7,7 @@ import { isAwait, stateOf } from "../selection/builder.js";
 import { checkName } from "../selection/check.js";
 import { toPlain } from "../selection/entity.js";
 import { notCallable, ValidationError } from "../selection/errors.js";
+import { checkSize, withinSelection, withinValue } from "../selection/limits.js";
 import { INSPECT } from "../selection/probes.js";
 import { Raw } from "./raw.js";
 
@@ -102,21 +103,27 @@ function sketch(chain: readonly Link[]): Selection[] {
 function inside(selector: unknown): Selection[] {
   if (selector instanceof Raw) return [fieldNode(selector.content)];
   const isSet = Boolean((selector as Iterable<never>)[Symbol.iterator]);
-  return [
+  const selections = withinSelection(() => [
     ...((isSet ? selector : (selector as (it: unknown) => unknown)(_)) as Iterable<Selection>),
-  ];
+  ]);
+  checkSize(selections);
+  return selections;
 }
 
 function valueOf(value: unknown): InputValue {
   if (value instanceof Literal) return value.node;
   if (value instanceof Raw) return { kind: "enum", value: value.content };
-  if (Array.isArray(value)) return { kind: "list", values: value.map(valueOf) };
+  if (Array.isArray(value)) {
+    return { kind: "list", values: withinValue(value, () => value.map(valueOf)) };
+  }
   if (!isPlainObject(value) || typeof value.toJSON === "function") {
     return literalOf(value === Infinity ? ALL : toPlain(value));
   }
   const keys = Object.entries(value).filter(([, inner]) => inner !== undefined);
   return {
     kind: "object",
-    fields: keys.map(([name, inner]) => ({ name: checkName(name), value: valueOf(inner) })),
+    fields: withinValue(value, () =>
+      keys.map(([name, inner]) => ({ name: checkName(name), value: valueOf(inner) })),
+    ),
   };
 }

@@ -5,12 +5,13 @@ import { encodeValue, Literal } from "../selection/arguments.js";
 import { checkSelections } from "../selection/check.js";
 import { checkConflicts } from "../selection/conflicts.js";
 import { ValidationError } from "../selection/errors.js";
-import { rootType } from "../selection/variables.js";
+import { areAlike, rootType } from "../selection/variables.js";
 
 /** Checks a document that declares its own variables, without their values. */
 export function checkDocument({ schema, operation, fragments }: Document): void {
+  const definitions = new Map(operation.variables.map((it) => [it.name, it]));
   const variable = (name: string, used: TypeRef): Literal => {
-    const definition = operation.variables.find((it) => it.name === name);
+    const definition = definitions.get(name);
     if (definition) checkUse(schema, definition, used);
     return new Literal({ kind: "variable", name });
   };
@@ -21,12 +22,10 @@ export function checkDocument({ schema, operation, fragments }: Document): void 
 
 /**
  * graph-node takes `$id: String` where it wants an `ID` or an enum, and much text relies on that.
- * So any scalar passes for a leaf here, and its value is checked against each use when it is given.
+ * It takes one filter for another too. So a value is checked against each use when it is given.
  */
 function checkUse(schema: SchemaModel, definition: VariableDefinition, used: TypeRef): void {
-  const [declared, expected] = [schema.type(definition.type), schema.type(used)];
-  const isLeaf = expected.kind === "scalar" || expected.kind === "enum";
-  if (declared !== expected && !(declared.kind === "scalar" && isLeaf)) {
+  if (!areAlike(schema, definition.type, used)) {
     throw new ValidationError(
       `$${definition.name} is declared as ${definition.type} and used as ${used}`,
       ` Declare it as ${used}.`,

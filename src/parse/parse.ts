@@ -1,9 +1,14 @@
 import { GraphQLError, parse as parseText, type DocumentNode } from "graphql";
+import { isPrintable, literalOf } from "../query/literal.js";
 import type { SchemaModel } from "../schema/model.js";
-import { ValidationError } from "../selection/errors.js";
+import { Literal } from "../selection/arguments.js";
+import { shorten, ValidationError } from "../selection/errors.js";
+import { checkSize } from "../selection/limits.js";
 import { Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
+import { placeOf } from "./characters.js";
 import { checkDocument } from "./check-document.js";
+import { readPastedText } from "./pasted-text.js";
 import { readDocument } from "./read-document.js";
 import { wireSchema } from "./wire-schema.js";
 
@@ -40,6 +45,7 @@ export function parse<Result = Data, Variables = Record<string, unknown>>(
 /**
  * Makes a query that is checked and paginated like a built one. Text is decoded like one too. A
  * `DocumentNode` keeps its types, which describe the wire, so its data and variables are plain JSON.
+ * Text may stand in a Markdown fence, a `gql` tag, or a JSON request body with its variables.
  */
 export function parse<Result = Data, Variables = Record<string, unknown>>(
   schema: SchemaModel,
@@ -55,26 +61,38 @@ export function parse(
   if (typeof schema?.type !== "function") {
     throw new TypeError("parse takes a schema first, such as the `schema` of a generated file.");
   }
+  if (typeof source !== "string" && !Array.isArray(source?.definitions)) {
+    throw new TypeError("parse takes GraphQL text or a DocumentNode after the schema.");
+  }
+  const body = typeof source === "string" ? readPastedText(source) : undefined;
+  const tree = body ? syntaxTree(body.query) : (source as DocumentNode);
   const document = {
     schema: decode ? schema : wireSchema(schema),
-    ...readDocument(syntaxTree(source), operationName),
-    variables: {},
+    ...readDocument(tree, operationName ?? body?.operationName, schema.isSubgraph),
+    variables: asVariables(schema, body?.variables ?? {}),
   };
   if (check) checkDocument(document);
+  else checkSize(document.operation.selections, document.fragments);
   return new Query(document);
 }
 
-function syntaxTree(source: string | DocumentNode): DocumentNode {
-  if (typeof source !== "string") {
-    if (Array.isArray(source?.definitions)) return source;
-    throw new TypeError("parse takes GraphQL text or a DocumentNode after the schema.");
-  }
+function syntaxTree(text: string): DocumentNode {
   try {
-    return parseText(source, { noLocation: true });
+    return parseText(text, { noLocation: true });
   } catch (error) {
     if (!(error instanceof GraphQLError)) throw error;
-    const [at] = error.locations ?? [];
-    const place = at ? ` (at line ${at.line}, column ${at.column})` : "";
-    throw new ValidationError(error.message.replace(/\.$/, "") + place);
+    const problem = shorten(error.message).replace(/\s+/g, " ").replace(/\.$/, "");
+    throw new ValidationError(`${problem} ${placeOf(text, error.positions?.[0] ?? 0)}`);
   }
+}
+
+/** The default codecs take a value of the wire as it is. It must not pass through a user's. */
+function asVariables({ bindings }: SchemaModel, wire: Readonly<Data>): Readonly<Data> {
+  if (!Object.keys(bindings.scalars ?? {}).length) return wire;
+  const entries = Object.entries(wire).map(([name, value]) => {
+    const literal = literalOf(value);
+    const hasCodec = value !== null && typeof value !== "boolean" && isPrintable(literal);
+    return [name, hasCodec ? new Literal(literal) : value];
+  });
+  return Object.fromEntries(entries);
 }

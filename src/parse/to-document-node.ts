@@ -4,9 +4,13 @@ import { mapFields, selectionsIn } from "../algebra/selections.js";
 import { printRequest } from "../query/print.js";
 import { asksForAll, type Document } from "../query/tree.js";
 import { isPlainOnWire } from "../schema/builtin-codec.js";
+import { namedType, type TypeRef } from "../schema/type-ref.js";
+import { Literal } from "../selection/arguments.js";
+import { checkSelections } from "../selection/check.js";
 import type { Plain } from "../selection/entity.js";
 import { ValidationError } from "../selection/errors.js";
 import { documentOf, type Query } from "../selection/query.js";
+import { rootType } from "../selection/variables.js";
 import type { TypedDocument } from "./parse.js";
 
 /**
@@ -42,5 +46,33 @@ function obstacleIn(document: Document): string | undefined {
     }
     return field;
   });
-  return mapped;
+  return mapped ?? variableObstacle(document);
+}
+
+/** Another client sends a variable under its one declared type, and only the values that it is given. */
+function variableObstacle({
+  schema,
+  operation,
+  fragments,
+  variables,
+}: Document): string | undefined {
+  const [held] = Object.keys(variables);
+  if (held) return `a value of its own for $${held}`;
+  const uses = new Map<string, string>();
+  let mixed: string | undefined;
+  const variable = (name: string, type: TypeRef): Literal => {
+    const [earlier, used] = [uses.get(name) ?? namedType(type), namedType(type)];
+    const isText = [earlier, used].every((it) => /^(ID|String|Bytes)$/.test(it));
+    if (earlier !== used && !(isText && schema.isSubgraph)) {
+      mixed ??= `$${name} as both ${earlier} and ${used}`;
+    }
+    uses.set(name, used);
+    return new Literal({ kind: "variable", name });
+  };
+  checkSelections(
+    { schema, fragments, variable },
+    rootType(schema, operation.kind),
+    operation.selections,
+  );
+  return mixed;
 }

@@ -1,5 +1,5 @@
 import { printValue } from "../query/print.js";
-import type { Argument } from "../query/tree.js";
+import { MAX_DEPTH, type Argument } from "../query/tree.js";
 import {
   fieldOf,
   isComposite,
@@ -19,6 +19,7 @@ import {
   syntheticArgument,
   ValidationError,
 } from "../selection/errors.js";
+import { tooDeep } from "../selection/limits.js";
 import { didYouMean } from "../selection/near-matches.js";
 import { INSPECT, isProbe } from "../selection/probes.js";
 
@@ -81,6 +82,7 @@ export function toRoute(value: unknown, start?: Pick<Route, "schema" | "root">):
 
 /** Goes on by one field. */
 export function follow(route: Route, name: string): Route {
+  if (route.steps.length >= MAX_DEPTH) throw tooDeep("query");
   const member = requireField(objectAt(route), name);
   const steps = [...route.steps, { name, on: route.on, member }];
   return { ...route, steps, type: route.schema.type(member.type), on: [] };
@@ -98,7 +100,7 @@ export function printRoute({ root, steps }: Route): string {
 function createPath(route: Route, awaited = false): unknown {
   const print = (): string => printRoute(route);
   const next = (make: () => Route): unknown =>
-    createPath(located(route.type?.name ?? route.root.name, print(), make));
+    createPath(located(route.type?.name ?? route.root.name, print, make));
   return new Proxy(
     Object.assign(() => {}, { [INSPECT]: print }),
     {
@@ -113,7 +115,7 @@ function createPath(route: Route, awaited = false): unknown {
         if (isProbe(key) && !(route.type && fieldOf(route.type, key))) {
           return key === "toString" ? print : undefined;
         }
-        const onward = located(route.type?.name ?? "", print(), () => follow(route, key));
+        const onward = located(route.type?.name ?? "", print, () => follow(route, key));
         return key === "then" ? thenPath(route, onward) : createPath(onward);
       },
       apply: (_, __, [args = {}]: unknown[]) => next(() => call(route, args)),
@@ -156,6 +158,7 @@ function extend(route: Route, other: unknown): Route {
   const [first, ...others] = rest.steps;
   if (!first) return { ...route, type: rest.type, on: [...on, ...rest.on] };
   const steps = [...route.steps, { ...first, on: [...on, ...first.on] }, ...others];
+  if (steps.length > MAX_DEPTH) throw tooDeep("query");
   return { ...route, steps, type: rest.type, on: rest.on };
 }
 

@@ -1,6 +1,7 @@
 import { extractData } from "../query/extract.js";
 import { Big, isBig } from "../schema/big.js";
 import { isComposite } from "../schema/model.js";
+import { readDecimal } from "../schema/numerals.js";
 import { itemType, namedType } from "../schema/type-ref.js";
 import { checkSelections } from "../selection/check.js";
 import { ValidationError } from "../selection/errors.js";
@@ -77,7 +78,7 @@ export function tokenUnits<
 }
 
 function toBig(value: unknown): Big {
-  return new Big(isBig(value) ? value : String(value));
+  return isBig(value) ? new Big(value) : readDecimal(String(value));
 }
 
 function derive<Field>(

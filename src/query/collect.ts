@@ -34,19 +34,30 @@ export function collectFields(
   objectType: string,
   selections: readonly Selection[],
   leftOut: (node: Selection) => boolean = isExcluded,
-  fields = new Map<string, Field | SyntheticSelection>(),
 ): Map<string, Field | SyntheticSelection> {
-  for (const node of selections) {
-    if (node.kind === "fragmentSpread" || leftOut(node)) continue;
-    if (node.kind !== "inlineFragment") {
-      const earlier = fields.get(responseKey(node));
-      fields.set(
-        responseKey(node),
-        earlier ? { ...earlier, selections: [...earlier.selections, ...node.selections] } : node,
-      );
-    } else if (!node.on || schema.type(node.on).possibleTypes.includes(objectType)) {
-      collectFields(schema, objectType, node.selections, leftOut, fields);
+  const fields = new Map<string, Field | SyntheticSelection>();
+  const joined = new Map<string, Selection[]>();
+
+  function add(node: Field | SyntheticSelection): void {
+    const key = responseKey(node);
+    const earlier = fields.get(key);
+    if (!earlier) return void fields.set(key, node);
+    const inner = joined.get(key) ?? [...earlier.selections];
+    for (const it of node.selections) inner.push(it);
+    joined.set(key, inner);
+    fields.set(key, { ...earlier, selections: inner });
+  }
+
+  function visit(nodes: readonly Selection[]): void {
+    for (const node of nodes) {
+      if (node.kind === "fragmentSpread" || leftOut(node)) continue;
+      if (node.kind !== "inlineFragment") add(node);
+      else if (!node.on || schema.type(node.on).possibleTypes.includes(objectType)) {
+        visit(node.selections);
+      }
     }
   }
+
+  visit(selections);
   return fields;
 }

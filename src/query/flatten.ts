@@ -1,4 +1,10 @@
-import { fieldOf, isComposite, type NamedType, type SchemaModel } from "../schema/model.js";
+import {
+  fieldOf,
+  isComposite,
+  overlap,
+  type NamedType,
+  type SchemaModel,
+} from "../schema/model.js";
 import { collectFields, isCondition, isExcluded } from "./collect.js";
 import { mergeSelections } from "./merge.js";
 import { expandSynthetics, TYPENAME } from "./synthetics.js";
@@ -20,10 +26,13 @@ export function flatten(
     ...expandSynthetics(selections),
     ...(isLeaf ? [fieldNode("id", [], [], HIDDEN_ID)] : []),
   ];
+  const applies = (node: Selection): boolean =>
+    !isExcluded(node) &&
+    (node.kind !== "inlineFragment" || overlap(type, schema.type(node.on ?? type.name)));
   const nodes =
     type.kind === "type"
       ? ([...collectFields(schema, type.name, expanded).values()] as Field[])
-      : mergeSelections([TYPENAME, ...expanded.filter((node) => !isExcluded(node))]);
+      : mergeSelections([TYPENAME, ...expanded.filter(applies)]);
 
   const flat = (nodes as (Field | InlineFragment)[]).map((node): Selection => {
     const inner = schema.type(

@@ -1,7 +1,11 @@
-import { isName, type InputValue } from "./tree.js";
+import { isName, MAX_DEPTH, type InputValue } from "./tree.js";
 
 /** Spells JSON as a GraphQL literal. Throws a `TypeError` for anything that is not JSON. */
 export function literalOf(json: unknown): InputValue {
+  return spell(json, 1);
+}
+
+function spell(json: unknown, depth: number): InputValue {
   if (json === null) return { kind: "null" };
   if (typeof json === "boolean") return { kind: "boolean", value: json };
   if (typeof json === "string") {
@@ -13,12 +17,17 @@ export function literalOf(json: unknown): InputValue {
     const value = String(json);
     return { kind: /[.e]/.test(value) ? "float" : "int", value };
   }
-  if (Array.isArray(json)) return { kind: "list", values: json.map(literalOf) };
+  if (depth > MAX_DEPTH) {
+    throw new TypeError(
+      `expected JSON of at most ${MAX_DEPTH} levels that does not contain itself`,
+    );
+  }
+  if (Array.isArray(json)) return { kind: "list", values: json.map((it) => spell(it, depth + 1)) };
   if (!isPlainObject(json)) throw new TypeError("expected JSON");
   const fields = Object.entries(json).filter(([, value]) => value !== undefined);
   return {
     kind: "object",
-    fields: fields.map(([name, value]) => ({ name, value: literalOf(value) })),
+    fields: fields.map(([name, value]) => ({ name, value: spell(value, depth + 1) })),
   };
 }
 

@@ -1,14 +1,22 @@
-import type { Argument, Field, InlineFragment, Selection } from "./tree.js";
+import type { Argument, Field, InlineFragment, InputValue, Selection } from "./tree.js";
+
+/** A list may be long, and each level of a query above it asks for its key again. */
+const keys = /* @__PURE__ */ new WeakMap<readonly Argument[], string>();
 
 /** Text that is equal for equal arguments, in whatever order they and their keys were written. */
 export function argumentsKey(args: readonly Argument[]): string {
-  return JSON.stringify(args, (key, value: Argument[]) =>
-    key === "" || key === "fields"
-      ? Array.isArray(value)
-        ? [...value].sort((a, b) => (a.name < b.name ? -1 : 1))
-        : value
-      : value,
-  );
+  if (!args.length) return "";
+  if (!keys.has(args)) keys.set(args, pairsKey(args));
+  return keys.get(args)!;
+}
+
+function pairsKey(pairs: readonly Argument[]): string {
+  return `{${pairs.map(({ name, value }) => `${name}:${valueKey(value)}`).sort()}}`;
+}
+
+function valueKey(value: InputValue): string {
+  if (value.kind === "list") return `[${value.values.map(valueKey)}]`;
+  return value.kind === "object" ? pairsKey(value.fields) : JSON.stringify(value);
 }
 
 /** Text that is equal for two selections that differ at most in what they select inside. */
@@ -26,22 +34,21 @@ export function selectionKey(node: Selection): string {
 
 /** Joins the selections that are the same field or fragment, at every depth. The order is kept. */
 export function mergeSelections(selections: readonly Selection[]): Selection[] {
-  const merged = new Map<unknown, Selection>();
+  const merged = new Map<unknown, { node: Selection; readonly inner: Selection[] }>();
   for (const node of selections) {
-    const key = selectionKey(node);
-    const earlier = merged.get(key);
-    if (!earlier) merged.set(key, node);
-    else if (node.kind === "synthetic") {
-      // Two different computations under one name stay apart, for validation to find.
-      if ((earlier as typeof node).compute !== node.compute) merged.set(node, node);
-    } else if (node.kind !== "fragmentSpread") {
-      const selections = [...(earlier as typeof node).selections, ...node.selections];
-      merged.set(key, { ...node, selections });
-    }
+    const text = selectionKey(node);
+    const earlier = merged.get(text)?.node;
+    // Two different computations under one name stay apart, for validation to find.
+    const differs =
+      earlier?.kind === "synthetic" && earlier.compute !== (node as typeof earlier).compute;
+    const key = differs ? node : text;
+    const entry = merged.get(key);
+    if (entry && node.kind === "synthetic") continue;
+    const inner = entry?.inner ?? [];
+    if (node.kind !== "fragmentSpread") for (const it of node.selections) inner.push(it);
+    merged.set(key, { node, inner });
   }
-  return [...merged.values()].map((node) =>
-    node.kind !== "fragmentSpread" && node.selections.length
-      ? { ...node, selections: mergeSelections(node.selections) }
-      : node,
+  return [...merged.values()].map(({ node, inner }) =>
+    inner.length ? { ...node, selections: mergeSelections(inner) } : node,
   );
 }

@@ -14,6 +14,9 @@ export function asksForAll({ name, value }: Argument): boolean {
   return isCount(name) && value.kind === "int" && +value.value === ALL;
 }
 
+/** How deep selections may nest, and values too. graph-node's parser stops at 50. */
+export const MAX_DEPTH = 100;
+
 /** Response keys that start with this belong to the runtime, and never show in a result. */
 export const HIDDEN = "_ts_";
 

@@ -3,7 +3,9 @@ import { ALL, isCount, type Argument, type InputValue } from "../query/tree.js";
 import { defaultCodec } from "../schema/codecs.js";
 import { isRequired, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
 import { isNonNull, itemType, type TypeRef } from "../schema/type-ref.js";
+import { BLOCK_REMEDY, BLOCK_TYPE } from "./block-argument.js";
 import { InvalidArgumentType, joinPath, MissingArgument, NoSuchArgument } from "./errors.js";
+import { withinValue } from "./limits.js";
 import { didYouMean } from "./near-matches.js";
 
 /** A node of the tree among a program's values: a variable, or a value already in wire form. */
@@ -91,17 +93,28 @@ export function encodeValue(
     return { kind: "null" };
   }
   const item = itemType(type);
-  // GraphQL reads a lone value as a list of one.
-  if (item) return encodeList(scope, item, Array.isArray(value) ? value : [input], path);
+  if (item) {
+    // GraphQL reads a lone value as a list of one.
+    const items = Array.isArray(value) ? value : [input];
+    return withinValue(node ?? items, () => encodeList(scope, item, items, path));
+  }
 
   const named = scope.schema.type(type);
   if (named.kind === "enum") return encodeEnum(named, value, path);
-  if (named.kind !== "scalar") return encodeObject(scope, named, value, path);
+  if (named.kind !== "scalar") {
+    return withinValue(node ?? value, () => encodeObject(scope, named, value, path));
+  }
   try {
     return node ? checkScalar(scope, type, node, value) : encodeScalar(scope, type, value);
   } catch (cause) {
     const reason = `${cause instanceof Error ? cause.message : String(cause)} for ${named.name}`;
-    throw new InvalidArgumentType(path, value, reason);
+    // A float cannot hold every number that text can.
+    const isRounded = typeof value === "number" && node && !(Math.abs(value) < 2 ** 53);
+    throw new InvalidArgumentType(
+      path,
+      isRounded ? (node as { value: string }).value : value,
+      reason,
+    );
   }
 }
 
@@ -148,7 +161,10 @@ function encodeObject(
   value: unknown,
   path: string,
 ): InputValue | undefined {
-  if (!isPlainObject(value)) throw new InvalidArgumentType(path, value, `expected ${type.name}`);
+  if (!isPlainObject(value)) {
+    const remedy = type.name === BLOCK_TYPE ? BLOCK_REMEDY : "";
+    throw new InvalidArgumentType(path, value, `expected ${type.name}`, remedy);
+  }
   const oneOf = type.kind === "oneOf";
   const fields = encodeArguments(scope, type.members, value, path, oneOf);
   if (oneOf && fields.length !== 1) {
@@ -183,7 +199,7 @@ function checkScalar(scope: Scope, type: TypeRef, node: InputValue, value: unkno
   const codec = mapped ? undefined : defaultCodec(name);
   if (!codec) return replaceVariables(scope, name, node);
   if (node.kind === "enum") throw new TypeError("expected a quoted value");
-  const exact = typeof value === "number" && !/^(Int|Float|String|Boolean)$/.test(name);
+  const exact = typeof value === "number" && !/^(Int|Float|String|Boolean|Bytes)$/.test(name);
   if (exact && name === "ID" && node.kind === "int") return node;
   return literalOf(codec.encode(exact ? (node as { value: string }).value : value));
 }

@@ -21,6 +21,7 @@ import {
   SelectionsNotSupported,
   ValidationError,
 } from "./errors.js";
+import { checkSize, withinSelection } from "./limits.js";
 import { INSPECT, isProbe } from "./probes.js";
 
 /** Where in a query a builder stands. */
@@ -72,7 +73,7 @@ export function createBuilder(state: SelectionState, awaited = false): unknown {
         if (isAwait(pending?.name, args)) return args[0](createBuilder(before, true));
         return located(state.type.name, joinPath(state.path, pending?.name ?? ""), () => {
           if (!pending) throw notCallable();
-          return extend(before, callField(state, pending, args));
+          return extend(before, [callField(state, pending, args)]);
         });
       },
     },
@@ -85,10 +86,11 @@ export function select(place: Place, selector: unknown): readonly Selection[] {
   const call = (it: unknown): unknown =>
     isCallback(it) ? it(createBuilder({ schema, type, path, selections: [] })) : it;
   // A callback may give the untyped selector, which is a callback itself.
-  const state = stateOf(call(call(selector)));
+  const state = stateOf(withinSelection(() => call(call(selector))));
   const selections = state && !("compute" in state) ? finish(state) : [];
   return located(type.name, path, () => {
     if (!selections.length) throw new EmptySelection(type.name);
+    checkSize(selections);
     return adapt(place, state!, mergeSelections(selections));
   });
 }
@@ -137,7 +139,7 @@ export function isAwait(
   return field === "then" && args.length === 2 && args.every(isCallback);
 }
 
-function extend(state: SelectionState, ...added: readonly Selection[]): unknown {
+function extend(state: SelectionState, added: readonly Selection[]): unknown {
   return createBuilder({ ...state, selections: [...state.selections, ...added] });
 }
 
@@ -146,7 +148,10 @@ function step(state: SelectionState, key: string): unknown {
   const method =
     <Args extends unknown[]>(make: (...args: Args) => readonly Selection[]) =>
     (...args: Args): unknown =>
-      extend(state, ...located(type.name, path, () => make(...args)));
+      extend(
+        state,
+        located(type.name, path, () => make(...args)),
+      );
 
   switch (key) {
     case "$length":
@@ -154,7 +159,7 @@ function step(state: SelectionState, key: string): unknown {
     case "$scalars":
       return extend(
         state,
-        ...singleFields(type).flatMap((it) =>
+        singleFields(type).flatMap((it) =>
           isComposite(schema.type(it.type)) ? [] : fieldNode(it.name),
         ),
       );

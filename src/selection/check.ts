@@ -7,6 +7,7 @@ import {
   type Directive,
   type Field,
   type Fragment,
+  type InlineFragment,
   type Selection,
 } from "../query/tree.js";
 import { fieldOf, isComposite, overlap, type Member, type NamedType } from "../schema/model.js";
@@ -21,6 +22,7 @@ import {
   ValidationError,
   type InvalidArgumentType,
 } from "./errors.js";
+import { checkSize } from "./limits.js";
 import { didYouMean } from "./near-matches.js";
 
 /** What selections are checked against. */
@@ -36,39 +38,51 @@ export function checkSelections(
   selections: readonly Selection[],
   path = "",
 ): Selection[] {
-  return selections.map((node) => {
-    const at = node.kind === "field" ? joinPath(path, responseKey(node)) : path;
-    return located(type.name, at, (): Selection => {
-      if (node.kind === "synthetic") {
-        return { ...node, selections: checkSelections(scope, type, node.selections, at) };
-      }
-      const directives = node.directives?.length && {
-        directives: node.directives.map((directive) => checkDirective(scope, directive)),
-      };
-      if (node.kind === "field") {
-        const member = requireField(type, node.name);
-        const inner = scope.schema.type(member.type);
-        const field = checkField(scope, member, asInput(node.arguments), node.selections);
-        return {
-          ...field,
-          ...(node.alias !== undefined && { alias: checkName(node.alias) }),
-          ...(directives || {}),
-          selections: checkSelections(scope, inner, node.selections, at),
-        };
-      }
-      const body = node.kind === "inlineFragment" ? node : requireFragment(scope, node.name);
-      const on = body.on === undefined ? type : requireOverlap(scope, type, body.on);
-      if (!body.selections.length) throw new EmptySelection(on.name);
-      // A fragment is out of scope inside itself, which turns a cycle into an error.
-      const inside = { ...scope, fragments: scope.fragments?.filter((other) => other !== body) };
-      return {
-        kind: "inlineFragment",
-        ...(body.on && { on: body.on }),
-        ...(directives || {}),
-        selections: checkSelections(inside, on, body.selections, at),
-      };
+  checkSize(selections, scope.fragments);
+  const fragments = new Map(scope.fragments?.map((it) => [it.name, it]));
+
+  const visit = (on: NamedType, nodes: readonly Selection[], above: string): Selection[] =>
+    nodes.map((node) => {
+      const at = node.kind === "field" ? joinPath(above, responseKey(node)) : above;
+      return located(on.name, at, () => check(on, node, at));
     });
-  });
+
+  function check(on: NamedType, node: Selection, at: string): Selection {
+    if (node.kind === "synthetic") return { ...node, selections: visit(on, node.selections, at) };
+    const kept = node.directives?.flatMap((directive) => checkDirective(scope, directive));
+    const directives = kept?.length ? { directives: kept } : {};
+    if (node.kind === "field") {
+      const member = requireField(on, node.name);
+      return {
+        ...checkField(scope, member, asInput(node.arguments), node.selections),
+        ...(node.alias !== undefined && { alias: checkAlias(node) }),
+        ...directives,
+        selections: visit(scope.schema.type(member.type), node.selections, at),
+      };
+    }
+    if (node.kind === "inlineFragment") return { ...fragment(on, node, at), ...directives };
+    const body = fragments.get(node.name);
+    if (!body) {
+      throw new ValidationError(`The fragment ${node.name} is not defined, or spreads itself`);
+    }
+    // A fragment is out of scope inside itself, which turns a cycle into an error.
+    fragments.delete(body.name);
+    const inline = fragment(on, body, at);
+    fragments.set(body.name, body);
+    return { ...inline, ...directives };
+  }
+
+  function fragment(on: NamedType, body: Fragment | InlineFragment, at: string): InlineFragment {
+    const inner = body.on === undefined ? on : fragmentType(scope, on, body.on);
+    if (!body.selections.length) throw new EmptySelection(inner.name);
+    return {
+      kind: "inlineFragment",
+      ...(body.on && { on: body.on }),
+      selections: visit(inner, body.selections, at),
+    };
+  }
+
+  return visit(type, selections, path);
 }
 
 /** Makes a field, after checking its arguments and that it has selections if and only if it must. */
@@ -135,21 +149,30 @@ export function checkCondition(
   return { name, arguments: encodeArguments(scope, new Map([["if", condition]]), args) };
 }
 
-function checkDirective(scope: Scope, directive: Directive): Directive {
+/** graph-node passes over a fragment that can never apply, as a shared one often has. */
+function fragmentType(scope: Scope, type: NamedType, name: string): NamedType {
+  const { schema } = scope;
+  const isKnown = schema.isSubgraph && isName(name) && isComposite(schema.type(name));
+  return isKnown ? schema.type(name) : requireOverlap(scope, type, name);
+}
+
+/** Servers take an alias that starts with `__`, but a result needs some such keys for itself. */
+function checkAlias({ name, alias }: Field): string {
+  const isFree = alias === name || !(alias === "__typename" || alias! in Object.prototype);
+  return isName(alias) && isFree ? alias : checkName(alias!);
+}
+
+function checkDirective(scope: Scope, directive: Directive): Directive | [] {
   if (isCondition(directive)) {
     return checkCondition(scope, directive.name, asInput(directive.arguments));
   }
   // The compact schema has no directives, so the server judges any other one. Nor has it a type by
   // which to encode a variable's value there.
   if (!JSON.stringify(directive).includes('"kind":"variable"')) return directive;
+  // graph-node ignores it.
+  if (scope.schema.isSubgraph) return [];
   throw new ValidationError(
     `Only @include and @skip can take a variable, not @${directive.name}`,
     " Write the value out, or execute the query as a plain string.",
   );
-}
-
-function requireFragment({ fragments = [] }: SelectionScope, name: string): Fragment {
-  const fragment = fragments.find((other) => other.name === name);
-  if (fragment) return fragment;
-  throw new ValidationError(`The fragment ${name} is not defined, or spreads itself`);
 }

@@ -24,7 +24,7 @@ export class SelectionError extends ValidationError {
   readonly error: ValidationError;
 
   constructor(on: string, path: string, error: ValidationError) {
-    super(path ? `${error.problem} (at ${path})` : error.problem, error.remedy);
+    super(path ? `${error.problem} (at ${shorten(path)})` : error.problem, error.remedy);
     this.on = on;
     this.path = path;
     this.error = error;
@@ -37,7 +37,7 @@ export class NoSuchField extends ValidationError {
   readonly field: string;
 
   constructor(type: string, field: string, known: Iterable<string>) {
-    super(`${type} has no field "${field}"`, didYouMean(field, known));
+    super(`${type} has no field "${shorten(field)}"`, didYouMean(field, known));
     this.field = field;
   }
 }
@@ -49,7 +49,7 @@ export class NoSuchArgument extends ValidationError {
   readonly argument: string;
 
   constructor(argument: string, remedy: string) {
-    super(`There is no argument "${argument}"`, remedy);
+    super(`There is no argument "${shorten(argument)}"`, remedy);
     this.argument = argument;
   }
 }
@@ -106,7 +106,10 @@ export class ConflictingFields extends ValidationError {
   override name = "ConflictingFields";
 
   constructor(key: string, difference: string) {
-    super(`"${key}" is selected twice with different ${difference}`, " Rename one with $as.");
+    super(
+      `"${key}" is selected twice with different ${difference}`,
+      " Rename one with $as, or in text with an alias.",
+    );
   }
 }
 
@@ -124,12 +127,13 @@ export function notCallable(): ValidationError {
 }
 
 /** Runs a check, and says where its `ValidationError` happened. */
-export function located<T>(on: string, path: string, check: () => T): T {
+export function located<T>(on: string, path: string | (() => string), check: () => T): T {
   try {
     return check();
   } catch (error) {
     const bare = error instanceof ValidationError && !(error instanceof SelectionError);
-    throw bare ? new SelectionError(on, path, error) : error;
+    if (!bare) throw error;
+    throw new SelectionError(on, typeof path === "string" ? path : path(), error);
   }
 }
 
@@ -138,8 +142,14 @@ export function joinPath(path: string, key: string | number): string {
   return path ? `${path}.${key}` : `${key}`;
 }
 
+/** Text of a length that a message can hold. */
+export function shorten(text: string): string {
+  return text.length > 200 ? `${text.slice(0, 100)}…${text.slice(-60)}` : text;
+}
+
 function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 80));
   if (Array.isArray(value)) return "a list";
+  if (typeof value === "bigint" && BigInt.asIntN(260, value) !== value) return "this bigint";
   return Object(value) === value ? `this ${typeof value}` : String(value);
 }

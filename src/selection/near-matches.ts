@@ -1,8 +1,10 @@
 /** A sentence that offers up to three of the options that resemble the input, or nothing. */
 export function didYouMean(input: string, options: Iterable<string>): string {
+  const most = 1 + input.length * 0.3;
   const near = [...options]
+    .filter((option) => Math.abs(option.length - input.length) <= most)
     .map((option) => ({ option, edits: distance(input.toLowerCase(), option.toLowerCase()) }))
-    .filter(({ edits }) => edits <= 1 + input.length * 0.3)
+    .filter(({ edits }) => edits <= most)
     .sort((a, b) => a.edits - b.edits)
     .filter(({ edits }, index, [best]) => index < 3 && edits <= best!.edits + 1)
     .map(({ option }) => `"${option}"`);
