@@ -3,7 +3,9 @@ import { withVariables } from "../query/tree.js";
 import { documentOf, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
 import { throwIfAborted } from "../http/abort.js";
+import { checkSendOptions } from "../http/check-options.js";
 import { Endpoints } from "../http/endpoints.js";
+import { emitTo } from "../http/events.js";
 import type { Client } from "./client-type.js";
 import { drive } from "./drive.js";
 import { Execution } from "../execution/execution.js";
@@ -14,15 +16,19 @@ import { rowsIn } from "../results/rows.js";
 /** Makes a client. It connects when a query first runs, and needs no closing. */
 export function createClient(defaults: ClientOptions): Client {
   const endpoints = new Endpoints(defaults);
+  checkSendOptions(defaults);
 
   async function* run(
     query: Query | string,
     given: QueryOptions = {},
     delivery: Delivery,
   ): AsyncGenerator<object, void, undefined> {
+    checkSendOptions(given);
+    const emit = emitTo(defaults.onEvent, given.onEvent);
     if (typeof query === "string" && delivery === "result") {
       const once = /(^|\})\s*mutation\b/.test(query.replace(/#.*|,/g, ""));
-      return yield* drive(rawRun(query, given.variables), endpoints, given, once);
+      const options = { ...given, maxRequests: given.maxRequests ?? defaults.maxRequests };
+      return yield* drive(rawRun(query, given.variables), endpoints, options, { once, emit });
     }
     const document = documentOf(query);
     const options = {
@@ -31,7 +37,8 @@ export function createClient(defaults: ClientOptions): Client {
       transforms: [...(given.transforms ?? []), ...(defaults.transforms ?? [])],
     };
     const execution = new Execution<object>(document, options, delivery, endpoints.limits);
-    yield* drive(execution, endpoints, options, document.operation.kind !== "query");
+    const once = document.operation.kind !== "query";
+    yield* drive(execution, endpoints, options, { once, emit });
   }
 
   return {

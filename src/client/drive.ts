@@ -1,11 +1,13 @@
 import type { GraphQLRequest } from "../query/print.js";
 import { throwIfAborted } from "../http/abort.js";
-import type { Endpoints } from "../http/endpoints.js";
+import { RequestBudget } from "../http/budget.js";
+import type { Endpoints, Errand } from "../http/endpoints.js";
 import type { Arrival } from "../execution/arrival.js";
 import type { GraphQLResponse } from "../errors/diagnose.js";
 import { RequestError } from "../errors/errors.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
-import type { Exchange } from "../http/post.js";
+import type { Exchange } from "../http/exchange.js";
+import type { Warning } from "../pagination/strategy.js";
 import { withMetadata } from "../results/metadata.js";
 import type { QueryOptions } from "./options.js";
 
@@ -18,6 +20,7 @@ export interface Run {
   receive(request: GraphQLRequest, response: GraphQLResponse, arrival: Arrival): void;
   recover(request: GraphQLRequest, error: RequestError, elapsed: number): boolean;
   take(): object | undefined;
+  warn?(warning: Warning): void;
 }
 
 /** Sends a run's requests and yields its results. When the consumer stops, so do the requests. */
@@ -25,13 +28,16 @@ export async function* drive(
   run: Run,
   endpoints: Endpoints,
   options: QueryOptions<unknown>,
-  once: boolean,
+  manner: Pick<Errand, "once" | "emit">,
 ): AsyncGenerator<object, void, undefined> {
   const { signal, onProgress } = options;
   const flying = new Set<AbortController>();
-  let [requests, bytes, pages] = [0, 0, 0];
-  let last: Omit<Exchange, "body" | "bytes"> | undefined;
+  const budget = new RequestBudget(options.maxRequests);
+  let [bytes, pages] = [0, 0];
+  let last: Pick<Exchange, "request" | "response"> | undefined;
   let failure: { error: unknown } | undefined;
+  /** The error `budget`. It waits for the requests in flight, which have been paid for. */
+  let overBudget: RequestError | undefined;
   let wake = (): void => {};
 
   function stop(error?: unknown): void {
@@ -43,19 +49,26 @@ export async function* drive(
   async function send(request: GraphQLRequest): Promise<void> {
     const controller = new AbortController();
     flying.add(controller);
-    await endpoints.send(request, {
-      ...options,
-      signal: controller.signal,
-      once,
-      attempt: () => requests++,
-      accept({ body, bytes: size, ...records }, elapsed) {
-        bytes += size;
-        run.receive(request, body, { elapsed });
-        last = records;
-        onProgress?.({ rows: run.rows, requests, bytes });
-      },
-      recover: (error, elapsed) => run.recover(request, error, elapsed),
-    });
+    try {
+      await endpoints.send({
+        ...options,
+        ...manner,
+        request,
+        budget,
+        signal: controller.signal,
+        accept(body, arrival, exchange) {
+          bytes += exchange.bytes;
+          run.receive(request, body, arrival);
+          last = { request: exchange.request, response: exchange.response };
+          onProgress?.({ rows: run.rows, requests: budget.sent, bytes });
+        },
+        recover: (error, elapsed) => run.recover(request, error, elapsed),
+        warnOfOlderBlock: (message) => run.warn?.({ code: "older-block", message }),
+      });
+    } catch (error) {
+      if (!(error instanceof RequestError && error.code === "budget")) throw error;
+      overBudget ??= error;
+    }
     flying.delete(controller);
     // Someone who reads only the first page should pay for no more.
     if (pages > 1) dispatch();
@@ -64,7 +77,7 @@ export async function* drive(
 
   function dispatch(): void {
     try {
-      while (!failure && flying.size < endpoints.limiter.concurrency) {
+      while (!failure && !overBudget && flying.size < endpoints.limiter.concurrency) {
         const request = run.next();
         if (!request) return;
         send(request).catch(stop);
@@ -81,7 +94,7 @@ export async function* drive(
       const result = run.take();
       if (result) {
         if (pages++) dispatch();
-        yield withMetadata(result, { requests, ...last });
+        yield withMetadata(result, { requests: budget.sent, ...last });
       } else if (run.done) {
         return;
       } else if (failure) {
@@ -90,7 +103,9 @@ export async function* drive(
         dispatch();
         if (failure) continue;
         if (!flying.size)
-          throw new Error("The pagination strategy has neither a request nor a page.");
+          throw (
+            overBudget ?? new Error("The pagination strategy has neither a request nor a page.")
+          );
         await new Promise<void>((resolve) => (wake = resolve));
       }
     }

@@ -1,9 +1,14 @@
 import { toPlain } from "../selection/entity.js";
+import { ValidationError } from "../selection/errors.js";
 import { errorOf } from "../errors/diagnose.js";
 import type { Run } from "./drive.js";
 
+/** The most levels that variables may have. */
+const DEEPEST = 200;
+
 /** The run of GraphQL text that is sent as it is: one request, and its data undecoded. */
 export function rawRun(query: string, variables: unknown): Run {
+  checkDepth(variables, 0);
   const requests = [{ query, variables: toPlain(variables) as Record<string, unknown> }];
   const results: object[] = [];
   let answered = false;
@@ -22,4 +27,18 @@ export function rawRun(query: string, variables: unknown): Run {
     recover: () => false,
     take: () => results.pop(),
   };
+}
+
+function checkDepth(value: unknown, depth: number): void {
+  if (typeof value !== "object" || !value) return;
+  if (depth > DEEPEST) {
+    throw new ValidationError(
+      `The variables hold a cycle, or more than ${DEEPEST} levels`,
+      " Pass plain, flatter data.",
+    );
+  }
+  // What has a `toJSON` is sent as that, whatever it refers to.
+  const { toJSON } = value as { toJSON?: unknown };
+  if (typeof toJSON === "function") return;
+  for (const inner of Object.values(value)) checkDepth(inner, depth + 1);
 }

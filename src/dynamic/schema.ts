@@ -1,4 +1,5 @@
 import { errorOf, type GraphQLResponse } from "../errors/diagnose.js";
+import { ErrorResponse } from "../errors/errors.js";
 import { dialectOf } from "../pagination/connections/dialects.js";
 import { ponderStrategy, relayStrategy } from "../pagination/connections/strategies.js";
 import { definePaths } from "../paths/path.js";
@@ -10,11 +11,7 @@ import {
 import type { Codec } from "../schema/codecs.js";
 import type { CompactSchema } from "../schema/compact.js";
 import { compress } from "../schema/compress.js";
-import {
-  INTROSPECTION_QUERY,
-  unwrapIntrospection,
-  type IntrospectedSchema,
-} from "../schema/introspection.js";
+import { INTROSPECTION_QUERY, type IntrospectedSchema } from "../schema/introspection.js";
 import { createModel, type SchemaBindings, type SchemaModel } from "../schema/model.js";
 import { bindClasses, defineAbstract, defineOperation } from "../selection/define.js";
 import { Entity } from "../selection/entity.js";
@@ -22,6 +19,7 @@ import { ValidationError } from "../selection/errors.js";
 import { executor, type ExecutorOptions } from "./execute.js";
 import type { _ } from "./selector.js";
 import type { RuntimeOperation, RuntimeType } from "./types.js";
+import { wholeSchema } from "./whole-schema.js";
 
 /** Options of a schema that is loaded at run time. */
 export interface SchemaOptions {
@@ -51,23 +49,27 @@ export class Schema implements SchemaModel {
   /** Field paths, for tables. */
   readonly paths: typeof _ = definePaths(this);
 
-  /** Introspects an endpoint. */
+  /** Introspects an endpoint, also one whose subgraph has failed. */
   static async fromUrl(
     url: ExecutorOptions["url"],
     options: SchemaOptions & Omit<ExecutorOptions, "url"> & { readonly signal?: AbortSignal } = {},
   ): Promise<Schema> {
-    const data = await executor({ ...options, url })(INTROSPECTION_QUERY, {
-      signal: options.signal,
-    });
-    return Schema.fromRaw(data, options);
+    const execute = executor({ ...options, url });
+    const answer = await execute(INTROSPECTION_QUERY, { signal: options.signal }).catch(
+      (error: unknown) => {
+        if (error instanceof ErrorResponse && wholeSchema(error)) return error.data;
+        throw error;
+      },
+    );
+    return Schema.fromRaw(answer, options);
   }
 
   /** Opens the answer to `INTROSPECTION_QUERY`: the whole response, its `data`, or its `__schema`. */
   static fromRaw(json: unknown, options: SchemaOptions = {}): Schema {
-    const raw = unwrapIntrospection(json);
-    const error = errorOf((json ?? {}) as GraphQLResponse);
-    if (error && !(raw && error.code === "indexing-error")) throw error;
+    const raw = wholeSchema(json);
     if (raw) return new Schema(raw, options);
+    const error = errorOf(Object(json) as GraphQLResponse);
+    if (error) throw error;
     throw new ValidationError(
       'This is no introspection result: it has no "__schema" with "types"',
       " Pass the parsed answer to INTROSPECTION_QUERY.",

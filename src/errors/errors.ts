@@ -1,4 +1,5 @@
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { readable } from "./readable.js";
 
 /** Why a request failed. `docs/errors.md` explains each. */
 export type ErrorCode =
@@ -45,23 +46,33 @@ export interface GraphQLErrorEntry {
   readonly extensions?: Readonly<Record<string, unknown>>;
 }
 
-const REMEDIES: Partial<Record<ErrorCode, string>> = {
+/** The usual advice for each code. */
+export const REMEDIES: Partial<Record<ErrorCode, string>> = {
   auth: "Check the API key and its quota.",
   "bad-query": "Fix the query, or if the schema has changed, generate the client again.",
   "bad-response": "Check that the URL is a GraphQL endpoint.",
+  budget: "Raise maxRequests, or resume a stream from this error's checkpoint.",
   "indexing-error": 'The subgraph has failed. Pass subgraphError: "allow" to read it anyway.',
   limit:
     "Select fewer fields. If this is GraphQL text, it is paged only after parse(schema, text).",
   network: "Check the URL and the connection.",
-  "not-found": "Check the URL and the subgraph's id.",
+  "not-found":
+    "The server serves no subgraph or API at this path. Check the URL, and that it is deployed.",
   "not-indexed": "Wait for the subgraph, or ask for an earlier block.",
-  pruned: 'The block was pruned. Ask for a later one, or pass onPruned: "advance".',
+  pruned:
+    'The block was pruned, or is before the subgraph starts. Ask for a later one. A download can go on with onPruned: "advance".',
   "rate-limited": "Set rateLimit, or lower concurrency.",
   reorg: "Start again, and use behind to stay clear of the head.",
+  stale: "Use an endpoint that keeps up with the chain, or raise maxLag.",
   timeout: "Raise timeout, or narrow the filter.",
   unavailable: "Try again later.",
   "unknown-block": "Check the block's hash.",
 };
+
+/** What an error tells its reader to do, in place of the usual advice for its code. */
+interface Advice {
+  readonly remedy?: string | undefined;
+}
 
 /** A query failed on its way to the server or back. Test `code` to tell why. */
 export class RequestError extends Error {
@@ -70,8 +81,9 @@ export class RequestError extends Error {
   /** From `pages` and `rows`: where to `resume`, if a page had been handed over. */
   declare checkpoint?: Checkpoint;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(`${message.replace(/\.?$/, ".")} ${REMEDIES[code] ?? ""}`.trim(), options);
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & Advice) {
+    const remedy = options?.remedy ?? REMEDIES[code] ?? "";
+    super(`${readable(message).replace(/\.?$/, ".")} ${remedy}`.trim(), options);
     this.code = code;
   }
 }
@@ -83,8 +95,13 @@ export class ErrorResponse extends RequestError {
   readonly data: unknown;
   readonly errors: readonly GraphQLErrorEntry[];
 
-  constructor(code: ErrorCode, data: unknown, errors: readonly GraphQLErrorEntry[]) {
-    super(code, [...new Set(errors.map(({ message }) => message))].join("; "));
+  constructor(
+    code: ErrorCode,
+    data: unknown,
+    errors: readonly GraphQLErrorEntry[],
+    advice?: Advice,
+  ) {
+    super(code, [...new Set(errors.map(({ message }) => message))].join("; "), advice);
     this.data = data;
     this.errors = errors;
   }
@@ -96,9 +113,11 @@ export class HTTPError extends RequestError {
   readonly request: RequestRecord;
   readonly response: ResponseRecord;
 
-  constructor(code: ErrorCode, request: RequestRecord, response: ResponseRecord) {
-    const detail = /^\s*(<|$)/.test(response.body ?? "") ? "" : `: ${response.body!.slice(0, 300)}`;
-    super(code, `${request.url} answered HTTP ${response.status}${detail}`);
+  constructor(code: ErrorCode, request: RequestRecord, response: ResponseRecord, advice?: Advice) {
+    const detail = /^\s*(<|$)/.test(response.body ?? "")
+      ? ""
+      : `: ${readable(response.body!, 300)}`;
+    super(code, `${request.url} answered HTTP ${response.status}${detail}`, advice);
     this.request = request;
     this.response = response;
   }

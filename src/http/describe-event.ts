@@ -12,11 +12,12 @@ export function describeEvent(event: ClientEvent): string {
     case "request":
       return `request ${event.id} to ${event.url}`;
     case "answer": {
-      const { id, duration, status, bytes, error, aborted } = event;
+      const { id, duration, status, bytes, pause, error, aborted } = event;
       if (error)
         return `request ${id} failed after ${time(duration)} (${error.code}): ${error.message}`;
       if (aborted) return `request ${id} was given up after ${time(duration)}`;
-      return `request ${id} answered in ${time(duration)}: HTTP ${status}, ${bytes} bytes`;
+      const asked = pause ? `, and asks for a pause of ${time(pause)}` : "";
+      return `request ${id} answered in ${time(duration)}: HTTP ${status}, ${bytes} bytes${asked}`;
     }
     case "retry":
       return `retry ${event.attempt} in ${time(event.delay)} (${event.error.code})`;

@@ -1,24 +1,42 @@
 import type { ServerLimits } from "../pagination/strategy.js";
 import type { GraphQLRequest } from "../query/print.js";
-import { isPassing } from "../errors/diagnose.js";
+import { refusalOf, type GraphQLResponse } from "../errors/diagnose.js";
 import { RequestError } from "../errors/errors.js";
-import { isHttpUrl, post, type Exchange } from "./post.js";
-import { Limiter, sleep, type Rate } from "./limiter.js";
-import type { EndpointOptions } from "./options.js";
-import { checkCounts } from "../execution/options.js";
-import { countRetries, LONGEST_PAUSE, retryAfter, type Patience } from "./retries.js";
+import type { Arrival, Head } from "../execution/arrival.js";
+import type { RequestBudget } from "./budget.js";
+import { checkEndpointOptions } from "./check-options.js";
+import { Endpoint } from "./endpoint.js";
+import type { ClientEvent } from "./events.js";
+import type { Exchange } from "./exchange.js";
+import { decisive, isFinal, isWrongUrl, type Failure } from "./failures.js";
+import { checkLag, newer } from "./heads.js";
+import { Limiter, sleep } from "./limiter.js";
+import type { EndpointOptions, SendOptions } from "./options.js";
+import { LONGEST_PAUSE } from "./pause.js";
+import { post } from "./post.js";
+import { createRedactor } from "./redact.js";
+import { countRetries, type Patience } from "./retries.js";
 
 /** The sender's side of one request. */
-export interface Errand extends Patience {
+export interface Errand extends Patience, Pick<SendOptions, "maxLag"> {
+  readonly request: GraphQLRequest;
   readonly signal: AbortSignal;
   /** A mutation may have taken effect, so it is never sent twice. */
   readonly once: boolean;
-  /** Runs before each attempt. */
-  attempt(): void;
+  readonly budget: RequestBudget;
+  emit(event: ClientEvent): void;
   /** Takes a response, or throws a `RequestError` to reject it. */
-  accept(exchange: Exchange, elapsed: number): void;
+  accept(body: GraphQLResponse, arrival: Arrival, exchange: Exchange): void;
   /** Gives `true` if the sender has found another way, and this request can be dropped. */
   recover(error: RequestError, elapsed: number): boolean;
+  /** Hears that the response is from an older block than an earlier one was. */
+  warnOfOlderBlock(message: string): void;
+}
+
+/** A good answer from an older block than the client has seen. It is used if no URL has a better one. */
+interface Fallback {
+  readonly block: number;
+  use(): void;
 }
 
 /** A client's way to its endpoints. It retries, fails over, and keeps within the client's limits. */
@@ -26,106 +44,153 @@ export class Endpoints {
   readonly limiter: Limiter;
   readonly limits: ServerLimits = {};
   readonly #options: EndpointOptions;
-  readonly #urls: readonly string[];
-  /** The index of the URL that is tried first. */
-  #current = 0;
-  /** Whether any request has had a GraphQL response. */
-  #answered = false;
+  readonly #endpoints: readonly Endpoint[];
+  /** The newest head that a call has read. */
+  #head: Head | undefined;
+  #requests = 0;
+  #successes = 0;
 
   constructor(options: EndpointOptions) {
-    const { url, apiKey, concurrency = 6, rateLimit } = options;
-    const rate = typeof rateLimit === "number" ? perSecond(rateLimit) : rateLimit;
-    checkCounts(
-      { ...options, ...rate },
-      { retries: 0, retryDelay: 0, concurrency: 1, timeout: 1, requests: 1, interval: 1 },
+    const { urls, rate } = checkEndpointOptions(options);
+    this.#endpoints = urls.map(
+      (url) => new Endpoint(url, createRedactor([url], options.apiKey)(url)),
     );
-    if (!url)
-      throw new TypeError("The option url is missing. If it is a variable, check that it is set.");
-    const urls = [url].flat().map(String);
-    if (!urls.length || !urls.every((it) => isHttpUrl(it) || it.startsWith("/"))) {
-      throw new TypeError(
-        "The option url must start with http:// or https://, and have no password.",
-      );
-    }
-    if (/[^!-~]/.test(apiKey?.trim() ?? "")) {
-      throw new TypeError("The API key has a stray character.");
-    }
-    this.#urls = urls;
     this.#options = options;
-    this.limiter = new Limiter(concurrency, rate);
+    this.limiter = new Limiter(options.concurrency ?? 6, rate);
   }
 
   /** Sends a request until it is accepted or recovered, or throws why it was not. */
-  async send(request: GraphQLRequest, errand: Errand): Promise<void> {
-    const retries = countRetries(this.#options, errand);
-    let started = 0;
-    const timed: Errand = {
-      ...errand,
-      attempt() {
-        errand.attempt();
-        started = performance.now();
-      },
-    };
-    for (let error; (error = await this.#tryEach(request, timed));) {
-      const elapsed = performance.now() - started;
-      if (errand.once || this.#isMisconfigured(error)) throw error;
-      if (retries.isLasting(error, elapsed) && errand.recover(error, elapsed)) return;
-      await sleep(retries.delayAfter(error), errand.signal);
+  async send(errand: Errand): Promise<void> {
+    const retries = countRetries(this.#options, errand, () => this.#successes);
+    errand.budget.reserve();
+    for (let attempt = 1; ; attempt++) {
+      const failures = await this.#tryEach(errand);
+      if (!failures.length) return;
+      const failure = decisive(failures, retries.remain);
+      const { error } = failure;
+      // Several URLs that disagree on the deployment are a mistake, and no redeployment.
+      const disagree = error.code === "deployment-changed" && this.#endpoints.length > 1;
+      if (errand.once || disagree || isWrongUrl(failure)) throw error;
+      if (retries.isLasting(failure) && this.#recover(errand, failure)) return;
+      const delay = retries.delayAfter(failure);
+      errand.budget.reserve(error);
+      errand.emit({ type: "retry", attempt, delay, error });
+      await sleep(delay, errand.signal);
     }
   }
 
-  /** Whether an error that could pass, or be recovered from, more likely shows a wrong URL. */
-  #isMisconfigured({ code, message }: RequestError): boolean {
-    if (code === "deployment-changed") return this.#urls.length > 1;
-    return !this.#answered && message.includes("an HTML page");
+  /** Lets the sender work round a failure, and tells of a cap that it learns by that. */
+  #recover(errand: Errand, { error, elapsed }: Failure): boolean {
+    const kind = refusalOf(error)?.kind as keyof ServerLimits;
+    const known = this.limits[kind] ?? Infinity;
+    const recovered = errand.recover(error, elapsed);
+    const limit = this.limits[kind]!;
+    if (limit < known) errand.emit({ type: "cap", kind, limit });
+    return recovered;
   }
 
-  /** Tries each URL once, from the current one on. If all fail, gives the error that says most. */
-  async #tryEach(request: GraphQLRequest, errand: Errand): Promise<RequestError | undefined> {
-    const errors: RequestError[] = [];
-    const first = this.#current;
-    for (let step = 0; step < this.#urls.length; step++) {
-      const index = (first + step) % this.#urls.length;
-      try {
-        await this.limiter.run(() => this.#attempt(index, request, errand), errand.signal);
-        this.#current = index;
-        return undefined;
-      } catch (error) {
-        if (!(error instanceof RequestError)) throw error;
-        // These are about the request, so another endpoint would say the same.
-        if (errand.once || /^(bad-query|limit|reorg)$/.test(error.code)) return error;
-        errors.push(error);
+  /** Tries each URL once, those that rest last. Gives the failures in the URLs' order, or none. */
+  async #tryEach(errand: Errand): Promise<Failure[]> {
+    const all = this.#endpoints;
+    const failures: Failure[] = [];
+    const fallbacks: Fallback[] = [];
+    for (const endpoint of [...all].sort((a, b) => +a.isResting - +b.isResting)) {
+      const last = failures[failures.length - 1];
+      if (last) {
+        if (fallbacks.length && errand.budget.isSpent) break;
+        const { error } = last;
+        errand.budget.reserve(error);
+        errand.emit({ type: "failover", from: last.endpoint.shown, to: endpoint.shown, error });
       }
+      const queued = performance.now();
+      const failure = await this.limiter.run((reason) => {
+        if (reason) errand.emit({ type: "wait", reason, duration: performance.now() - queued });
+        return this.#attempt(endpoint, errand, fallbacks);
+      }, errand.signal);
+      if (!failure) return [];
+      if (errand.once || isFinal(failure.error)) return [failure];
+      endpoint.failed(failure.elapsed);
+      failures.push(failure);
     }
-    // An endpoint that may still answer outweighs those that cannot.
-    return (
-      errors.find(({ code }) => isPassing(code)) ??
-      errors.find(({ code }) => code === "deployment-changed") ??
-      errors[0]
-    );
+    const [fallback] = fallbacks.sort((a, b) => b.block - a.block);
+    fallback?.use();
+    if (fallback) return [];
+    return failures.sort((a, b) => all.indexOf(a.endpoint) - all.indexOf(b.endpoint));
   }
 
-  async #attempt(index: number, request: GraphQLRequest, errand: Errand): Promise<void> {
-    errand.attempt();
+  /** Sends a request to one URL, once, and hands the answer over. */
+  async #attempt(
+    endpoint: Endpoint,
+    errand: Errand,
+    fallbacks: Fallback[],
+  ): Promise<Failure | undefined> {
+    const about = { id: ++this.#requests, url: endpoint.shown };
+    // Answers overtake one another, so only what was seen before the request left counts against it.
+    const seen = this.#head?.block.number ?? 0;
+    errand.budget.sent++;
+    errand.emit({ type: "request", ...about, query: errand.request.query });
     const started = performance.now();
+    let exchange: Exchange | undefined;
+    let elapsed: number | undefined;
+    let outcome: { error?: RequestError; aborted?: boolean } = {};
     try {
-      const exchange = await post(this.#urls[index]!, request, this.#options, errand.signal);
-      this.#answered = true;
-      errand.accept(exchange, performance.now() - started);
-    } catch (error) {
+      exchange = await post(endpoint.url, errand.request, this.#options, errand.signal);
+      elapsed = performance.now() - started;
       // Before the slot is given up, so that the next request waits too.
-      if ((error as RequestError).code === "rate-limited") {
-        const pause = retryAfter(error as RequestError);
-        this.limiter.slowDown();
-        this.limiter.pause(this.#urls.length > 1 || pause > LONGEST_PAUSE ? 0 : pause);
-      }
-      throw error;
+      if (this.#endpoints.length === 1 && exchange.pause <= LONGEST_PAUSE)
+        this.limiter.pause(exchange.pause);
+      if (exchange.body instanceof RequestError) throw exchange.body;
+      endpoint.hasAnswered = true;
+      this.#handOver(
+        exchange,
+        elapsed,
+        errand,
+        seen,
+        this.#endpoints.length > 1 ? fallbacks : undefined,
+      );
+      endpoint.succeeded();
+      this.#successes++;
+      this.limiter.speedUp();
+      return undefined;
+    } catch (error) {
+      outcome = error instanceof RequestError ? { error } : { aborted: true };
+      if (!outcome.error) throw error;
+      if (outcome.error.code === "rate-limited") this.limiter.slowDown();
+      elapsed ??= performance.now() - started;
+      return { endpoint, error: outcome.error, elapsed, pause: exchange?.pause ?? 0 };
+    } finally {
+      endpoint.rest(Math.min(exchange?.pause ?? 0, LONGEST_PAUSE));
+      const duration = elapsed ?? performance.now() - started;
+      const answer = exchange && {
+        status: exchange.response.status,
+        bytes: exchange.bytes,
+        pause: exchange.pause,
+      };
+      errand.emit({ type: "answer", ...about, duration, ...answer, ...outcome });
     }
   }
-}
 
-/** Half a request a second is one request in two seconds. */
-function perSecond(rate: number): Rate {
-  const requests = Math.ceil(rate);
-  return { requests, interval: Math.round((1000 * requests) / rate) };
+  /** Gives a response to its sender. One from before block `seen` joins `fallbacks`, or else warns. */
+  #handOver(
+    exchange: Exchange,
+    elapsed: number,
+    errand: Errand,
+    seen: number,
+    fallbacks?: Fallback[],
+  ): void {
+    const checkHead = (head: Head): void => {
+      checkLag(head, errand.maxLag);
+      const block = head.block.number;
+      if (block < seen) {
+        const message = `The answer is from block ${block}, though this client has read block ${seen}.`;
+        if (fallbacks) {
+          fallbacks.push({ block, use: () => this.#handOver(exchange, elapsed, errand, seen) });
+          throw new RequestError("stale", message, { remedy: "" });
+        }
+        errand.warnOfOlderBlock(message);
+      }
+      this.#head = newer(this.#head, head);
+    };
+    errand.accept(exchange.body as GraphQLResponse, { elapsed, checkHead }, exchange);
+  }
 }

@@ -21,9 +21,11 @@ interface AnswerEvent {
   /** The HTTP status and the size of the body, if a whole response came. */
   readonly status?: number;
   readonly bytes?: number;
+  /** How long the server asks to be left alone, by `Retry-After` or the like. */
+  readonly pause?: number;
   /** Why the request failed. */
   readonly error?: RequestError;
-  /** Whether the call ended first, for a reason that is not this request's. */
+  /** Whether the call ended first: by its signal, another request, or an error in the caller's code. */
   readonly aborted?: boolean;
 }
 
@@ -61,3 +63,18 @@ interface CapEvent {
 /** What `onEvent` hears. Times are in milliseconds, and nothing in it holds a key. */
 export type ClientEvent =
   RequestEvent | AnswerEvent | RetryEvent | WaitEvent | FailoverEvent | CapEvent;
+
+/** Tells each listener once. What only watches must not change the outcome, so its error is logged. */
+export function emitTo(
+  ...listeners: (((event: ClientEvent) => void) | undefined)[]
+): (event: ClientEvent) => void {
+  return (event) => {
+    for (const listener of new Set(listeners)) {
+      try {
+        listener?.(event);
+      } catch (error) {
+        console.warn("typed-subgraph: onEvent threw", error);
+      }
+    }
+  };
+}

@@ -84,15 +84,18 @@ export class Limiter {
         waitedFor = wait.obstacle;
         await sleep(wait.delay, signal, (wake) => (ticket.wake = wake));
       }
-      const result = await request(waitedFor);
-      if (++this.#successes % RECOVERY === 0 && this.concurrency < this.#most) this.concurrency++;
-      return result;
+      return await request(waitedFor);
     } finally {
       clearInterval(heartbeat);
       this.#waiting.delete(ticket);
       this.#running.delete(ticket);
       this.#wakeNext();
     }
+  }
+
+  /** Notes a success. Enough of them raise a concurrency that was lowered. */
+  speedUp(): void {
+    if (++this.#successes % RECOVERY === 0 && this.concurrency < this.#most) this.concurrency++;
   }
 
   /** Halves the concurrency. */

@@ -1,12 +1,12 @@
 import type { GraphQLRequest } from "../query/print.js";
-import { codeOfStatus, type GraphQLResponse } from "../errors/diagnose.js";
-import {
-  HTTPError,
-  RequestError,
-  type RequestRecord,
-  type ResponseRecord,
-} from "../errors/errors.js";
-import { throwIfAborted } from "./abort.js";
+import { withDiagnosis } from "../errors/diagnose.js";
+import { RequestError } from "../errors/errors.js";
+import type { Diagnosis } from "../errors/meanings.js";
+import type { Redact } from "../errors/readable.js";
+import { throwIfAborted, unlessAborted } from "./abort.js";
+import { readExchange, redactHeaders, type Exchange } from "./exchange.js";
+import { isNetworkFault, networkError, withoutCredentials } from "./fetch-failure.js";
+import { readBody, type Body } from "./read-body.js";
 import { createRedactor } from "./redact.js";
 
 /** The part of the standard `fetch` that a client uses. */
@@ -22,17 +22,14 @@ export interface HttpOptions {
   readonly headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>);
   /** Default: the global `fetch`. */
   readonly fetch?: Fetch;
-  /** How long one request may take, to the end of its body, in milliseconds. Default: 90,000. */
+  /** How long one request may take, from asking `headers` to the end of its body, in milliseconds. Default: 90,000. */
   readonly timeout?: number;
+  /** The largest response that is read, after any decompression. Default: 128 MiB. */
+  readonly maxResponseBytes?: number;
 }
 
-/** A request, and the GraphQL response that it got. */
-export interface Exchange {
-  readonly request: RequestRecord;
-  readonly response: ResponseRecord;
-  readonly body: GraphQLResponse;
-  readonly bytes: number;
-}
+/** A `headers` function stalled. A smaller page would not help. */
+export const STALLED_HEADERS: Diagnosis = { code: "timeout", remedy: "Fix it, or raise timeout." };
 
 /** Whether text starts as an `http` or `https` URL with no user or password does. */
 export function isHttpUrl(text: string): boolean {
@@ -46,7 +43,41 @@ export async function post(
   options: HttpOptions,
   signal: AbortSignal,
 ): Promise<Exchange> {
-  const { apiKey, headers: more, fetch: send = fetch, timeout = 90_000 } = options;
+  const { timeout = 90_000 } = options;
+  throwIfAborted(signal);
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, Math.min(timeout, 2 ** 31 - 1));
+  signal.addEventListener("abort", abort);
+  let shownUrl: string | undefined;
+  try {
+    const headers = await unlessAborted(headersOf(options), controller.signal);
+    const redact = createRedactor([url], options.apiKey, headers);
+    shownUrl = redact(url);
+    const init = { method: "POST", headers, body: JSON.stringify(payload) } as const;
+    const request = {
+      ...init,
+      url: shownUrl,
+      headers: redactHeaders(Object.entries(headers), redact),
+    };
+    const [response, body] = await unlessAborted(
+      transmit(url, { ...init, signal: controller.signal }, options, redact),
+      controller.signal,
+    );
+    return readExchange(request, response, body, redact);
+  } catch (error) {
+    throwIfAborted(signal);
+    if (!controller.signal.aborted) throw error;
+    const late = `${shownUrl ?? "The headers function"} did not answer within ${timeout} ms`;
+    if (shownUrl) throw new RequestError("timeout", late);
+    throw withDiagnosis(new RequestError("timeout", late, STALLED_HEADERS), STALLED_HEADERS);
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener("abort", abort);
+  }
+}
+
+async function headersOf({ apiKey, headers: more }: HttpOptions): Promise<HeaderValues> {
   // A bare graph-node's CORS allows no other header, so none is sent unless it is asked for.
   const headers: Record<string, string> = { "content-type": "application/json" };
   if (apiKey) headers.authorization = `Bearer ${apiKey.trim()}`;
@@ -57,77 +88,26 @@ export async function post(
       throw new TypeError(`The header ${name} has a character that HTTP forbids.`);
     if (value !== undefined) headers[name.toLowerCase()] = value;
   }
-  const redact = createRedactor([url], apiKey, headers);
-  const hide = (entries: Iterable<[string, string]>): HeaderValues =>
-    Object.fromEntries([...entries].map(([name, value]) => [name, redact(value)]));
-  const text = JSON.stringify(payload);
-  const request = {
-    url: redact(url),
-    method: "POST",
-    headers: hide(Object.entries(headers)),
-    body: text,
-  } as const;
-
-  throwIfAborted(signal);
-  const controller = new AbortController();
-  const abort = (): void => controller.abort();
-  const timer = setTimeout(abort, Math.min(timeout, 2 ** 31 - 1));
-  signal.addEventListener("abort", abort);
-  let answer: Response;
-  let raw: string;
-  try {
-    answer = await send(url, { method: "POST", headers, body: text, signal: controller.signal });
-    raw = await answer.text();
-  } catch (thrown) {
-    throwIfAborted(signal);
-    if (controller.signal.aborted) {
-      throw new RequestError("timeout", `${request.url} did not answer within ${timeout} ms`);
-    }
-    // The original may hold the URL or the headers, so only its words are kept.
-    const { message, code } = ((thrown as Error).cause ?? thrown) as {
-      message?: string;
-      code?: string;
-    };
-    const cause = Object.assign(new Error(redact(String(message || code || thrown))), { code });
-    throw new RequestError("network", `${request.url} could not be reached: ${cause.message}`, {
-      cause,
-    });
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener("abort", abort);
-  }
-
-  const response = { status: answer.status, headers: hide(answer.headers) };
-  if (!answer.ok) {
-    const body = redact(raw).slice(0, 10_000);
-    throw new HTTPError(codeOfStatus(answer.status, body), request, { ...response, body });
-  }
-  const body = parse(raw);
-  if (!body) {
-    const found = !raw.trim()
-      ? "an empty body"
-      : /^\s*</.test(raw)
-        ? "an HTML page"
-        : `"${redact(raw).slice(0, 100)}"`;
-    throw new RequestError(
-      "bad-response",
-      `${request.url} answered with ${found} in place of GraphQL JSON`,
-    );
-  }
-  // Servers echo a bad key in their errors.
-  const errors =
-    body.errors &&
-    JSON.parse(JSON.stringify(body.errors), (_, value: unknown) =>
-      typeof value === "string" ? redact(value) : value,
-    );
-  return { request, response, body: { data: body.data, errors }, bytes: raw.length };
+  return headers;
 }
 
-function parse(text: string): GraphQLResponse | undefined {
+async function transmit(
+  url: string,
+  init: RequestInit,
+  { fetch: own, maxResponseBytes = 2 ** 27 }: HttpOptions,
+  redact: Redact,
+): Promise<[Response, Body]> {
+  let response: Response | undefined;
+  let body: Body | undefined;
   try {
-    const body = JSON.parse(text) as GraphQLResponse;
-    return body.data || [body.errors ?? []].flat().length ? body : undefined;
-  } catch {
-    return undefined;
+    response = await (own ?? fetch)(url, init);
+    body = await readBody(response, maxResponseBytes);
+  } catch (thrown) {
+    if (own && !response && !isNetworkFault(thrown)) throw withoutCredentials(thrown, redact);
+    throw networkError(thrown, redact(url), redact);
   }
+  if (body) return [response, body];
+  throw new RequestError("limit", `${redact(url)} sent more than ${maxResponseBytes} bytes`, {
+    remedy: "Lower pageSize, or raise maxResponseBytes.",
+  });
 }

@@ -1,3 +1,6 @@
+import { REMEDIES } from "../../errors/errors.js";
+import { diagnoseAnswer, isWebPage, type OddAnswer } from "../../errors/status.js";
+import { pauseAskedBy } from "../../http/pause.js";
 import type { Fetch } from "../../http/post.js";
 import { errorMessages, isTruncated } from "../../node/parse-introspection.js";
 import { SchemaLoadError } from "../../node/schema-load-error.js";
@@ -15,16 +18,16 @@ export interface EndpointOptions {
   readonly timeout?: number | undefined;
 }
 
-/** A server's JSON answer. */
-export interface Answer {
-  readonly status: number;
-  readonly json: unknown;
-}
+/** A server's answer. */
+export type Answer = OddAnswer;
 
 /** A server to send queries to. Its errors may hold secrets: the caller removes them. */
 export type Endpoint = (query: string) => Promise<Answer>;
 
 const TIMEOUT = 90_000;
+
+const NO_INTROSPECTION =
+  /introspection.*(disabled|not (allowed|enabled|permitted))|disabled.*introspection|(cannot query|unknown|no) field\W+__schema/i;
 
 /** Prepares to query `url`, which errors call `origin`. */
 export function createEndpoint(url: URL, origin: string, options: EndpointOptions): Endpoint {
@@ -44,25 +47,26 @@ export function createEndpoint(url: URL, origin: string, options: EndpointOption
       if (error instanceof SchemaLoadError) throw error;
       throw new SchemaLoadError(describeFailure(error as Error, origin, timeout));
     }
+    const asksToWait = pauseAskedBy(response.headers, undefined) > 0;
+    const answer = { status: response.status, text: text.trim(), json: undefined, asksToWait };
     try {
-      return { status: response.status, json: JSON.parse(text) };
+      return { ...answer, json: JSON.parse(text) };
     } catch {
-      throw new SchemaLoadError(describeText(response, text.trim(), origin));
+      throw new SchemaLoadError(describeText(answer, origin));
     }
   };
 }
 
 /** Says why an answer holds no schema, and what to do about it. */
-export function describeRefusal({ status, json }: Answer, origin: string): string {
-  const said = [...new Set(errorMessages(json))].join("; ");
+export function describeRefusal(answer: Answer, origin: string): string {
+  const said = wordsOf(answer);
   const quote = said ? `\nThe server said: ${said}` : "";
-  return `${origin} ${diagnose(status, said) ?? describeOther(status, said)}${quote}`;
+  return `${origin} ${explain(answer) ?? describeOther(answer.status, said)}${quote}`;
 }
 
 /** Whether an answer may be the refusal of one field, so that a plainer query could succeed. */
-export function mayAcceptLess({ status, json }: Answer): boolean {
-  const said = errorMessages(json).join("; ");
-  return said !== "" && diagnose(status, said) === undefined;
+export function mayAcceptLess(answer: Answer): boolean {
+  return wordsOf(answer) !== "" && explain(answer) === undefined;
 }
 
 function headersFor(url: URL, { headers = {}, apiKey }: EndpointOptions): Record<string, string> {
@@ -109,50 +113,48 @@ function describeFailure(error: Error, origin: string, timeout: number): string 
     : `Cannot reach ${origin} (${reason}). Check the URL, your network, and that the server runs.`;
 }
 
-function describeText({ status, headers }: Response, text: string, origin: string): string {
-  const isPage = text.startsWith("<") || /html/.test(headers.get("content-type") ?? "");
-  const known = diagnose(status, isPage ? "" : text);
-  if (isPage && (known === undefined || status === 404)) {
-    return (
-      `${origin} answered with a web page, so this URL is no GraphQL endpoint. ` +
-      "Use the URL that queries are sent to, which a subgraph's page calls its query URL."
-    );
-  }
-  if (/^\{\s*"/.test(text) && isTruncated(text)) {
-    return `The answer of ${origin} is truncated: its JSON stops after ${text.length} characters. Try again.`;
-  }
-  return describeRefusal({ status, json: { message: isPage ? "" : text } }, origin);
+function describeText(answer: Answer, origin: string): string {
+  const { text } = answer;
+  return /^\{\s*"/.test(text) && isTruncated(text)
+    ? `The answer of ${origin} is truncated: its JSON stops after ${text.length} characters. Try again.`
+    : describeRefusal(answer, origin);
 }
 
-function diagnose(status: number, said: string): string | undefined {
-  if (/not started syncing|not (yet )?synced|has only indexed up to/i.test(said)) {
-    return "has not synced yet. Wait for its first block, or generate from its subgraph.yaml.";
-  }
-  if (
-    /introspection.*(disabled|not (allowed|enabled|permitted))|disabled.*introspection/i.test(
-      said,
-    ) ||
-    /(cannot query|unknown|no) field\W+__schema/i.test(said)
-  ) {
+/** The server's own words. A web page has none worth repeating. */
+function wordsOf({ text, json }: Answer): string {
+  if (json === undefined) return isWebPage(text) ? "" : text;
+  return [...new Set(errorMessages(json))].join("; ");
+}
+
+/** Puts what an answer means in the terms of generating. Gives nothing for a refused query. */
+function explain(answer: Answer): string | undefined {
+  if (NO_INTROSPECTION.test(wordsOf(answer).slice(0, 1000))) {
     return "has introspection turned off. Ask its operator for a schema file, and generate from that.";
   }
-  if (status === 401 || status === 403 || /auth error|unauthori[sz]ed|api.?key/i.test(said)) {
-    return "refused the request. Check the API key and the headers.";
+  const { code, remedy } = diagnoseAnswer(answer);
+  const http = answer.status === 200 ? "" : ` (HTTP ${answer.status})`;
+  switch (code) {
+    case "not-indexed":
+      return "has not synced yet. Wait for its first block, or generate from its subgraph.yaml.";
+    case "auth":
+      return "refused the request. Check the API key and the headers.";
+    case "not-found":
+      return `gave no schema. ${remedy ?? REMEDIES[code]}`;
+    case "bad-response":
+      return remedy && `gave no schema. ${remedy}`;
+    case "indexing-error":
+      return "withholds the schema of a subgraph that has failed. Generate from its subgraph.yaml.";
+    case "limit":
+      return "has limits too tight for introspection. Generate from its subgraph.yaml or a schema file.";
+    case "rate-limited":
+      return `is limiting requests${http}. Try again later.`;
+    case "timeout":
+    case "unavailable":
+      // Some servers answer HTTP 500 to a field that they do not know.
+      return answer.status === 500 ? undefined : `cannot answer now${http}. Try again later.`;
+    default:
+      return undefined;
   }
-  if (/Invalid subgraph name .*\/graphql\W*$/.test(said)) {
-    return `was asked for a web page, the subgraph's playground. Remove "/graphql" from the URL.`;
-  }
-  if (status === 404 || /^not found$|(subgraph|deployment)\b.*(not found|not exist)/i.test(said)) {
-    return "serves no subgraph or API at this path. Check the URL, and that it is deployed.";
-  }
-  if (/exceeds the limit of|larger than the allowed limit/.test(said)) {
-    return "has limits too tight for introspection. Generate from its subgraph.yaml or a schema file.";
-  }
-  if (status === 429) return "is limiting requests (HTTP 429). Try again later.";
-  if (status > 500 || /no indexers|bad indexers/.test(said)) {
-    return `cannot answer now${status === 200 ? "" : ` (HTTP ${status})`}. Try again later.`;
-  }
-  return undefined;
 }
 
 function describeOther(status: number, said: string): string {

@@ -5,7 +5,7 @@ import {
 } from "graphql";
 import { INTROSPECTION_QUERY } from "../../schema/introspection.js";
 import { type Answer, type Endpoint, describeRefusal, mayAcceptLess } from "./endpoint.js";
-import { errorMessages, findSchema } from "../../node/parse-introspection.js";
+import { wholeSchema } from "../../dynamic/whole-schema.js";
 import { SchemaLoadError } from "../../node/schema-load-error.js";
 
 /** Early servers know no locations of directives, and the earliest no subscriptions. */
@@ -24,24 +24,22 @@ export async function fetchIntrospection(
 ): Promise<IntrospectionSchema> {
   let answer = await endpoint(getIntrospectionQuery());
   for (const query of PLAINER_QUERIES) {
-    if (!wholeSchema(answer) && mayAcceptLess(answer)) answer = await endpoint(query);
+    if (!schemaIn(answer) && mayAcceptLess(answer)) answer = await endpoint(query);
   }
-  const schema = wholeSchema(answer);
+  const schema = schemaIn(answer);
   if (!schema) throw new SchemaLoadError(describeRefusal(answer, origin));
 
   const newer = newerFieldsOf(schema);
   if (!newer.oneOf && !newer.inputValueDeprecation) return schema;
   const fuller = await endpoint(getIntrospectionQuery(newer));
   // A proxy can refuse what its server lists. A passing fault must not change the output.
-  const result = wholeSchema(fuller) ?? (mayAcceptLess(fuller) ? schema : undefined);
+  const result = schemaIn(fuller) ?? (mayAcceptLess(fuller) ? schema : undefined);
   if (!result) throw new SchemaLoadError(describeRefusal(fuller, origin));
   return result;
 }
 
-/** Data beside an error has holes, unless the error is a failed subgraph's and not the query's. */
-function wholeSchema({ json }: Answer): IntrospectionSchema | undefined {
-  const isWhole = errorMessages(json).every((message) => message === "indexing_error");
-  return isWhole ? findSchema(json) : undefined;
+function schemaIn({ json }: Answer): IntrospectionSchema | undefined {
+  return wholeSchema(json) as IntrospectionSchema | undefined;
 }
 
 function newerFieldsOf({ types }: IntrospectionSchema): IntrospectionOptions {

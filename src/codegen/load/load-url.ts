@@ -1,4 +1,6 @@
 import type { GraphQLSchema } from "graphql";
+import { readable } from "../../errors/readable.js";
+import { pastingMistake } from "../../http/pasted.js";
 import { createRedactor } from "../../http/redact.js";
 import { transportIfProxied } from "../../node/proxy.js";
 import { buildSchema } from "./build-schema.js";
@@ -7,10 +9,10 @@ import { fetchIntrospection } from "./fetch-introspection.js";
 import { introspectionDocument } from "./introspection-document.js";
 import { SchemaLoadError } from "../../node/schema-load-error.js";
 
-const LONGEST_MESSAGE = 1000;
-
 /** Introspects the server at `source`. No error holds a key, a header's value or a password. */
 export async function loadUrl(source: string, options: EndpointOptions): Promise<GraphQLSchema> {
+  const mistake = pastingMistake(source, options.apiKey);
+  if (mistake) throw new SchemaLoadError(mistake);
   if (!URL.canParse(source)) {
     throw new SchemaLoadError("The schema's URL is malformed. Check its host and its port.");
   }
@@ -36,5 +38,9 @@ function safeToShow(message: string, url: URL, options: EndpointOptions): string
   const redact = createRedactor([url.href, unescape(url.href)], options.apiKey, options.headers);
   const isNested = url.pathname.lastIndexOf("/") > 0;
   const safe = redact(isNested ? message.replaceAll(url.pathname, "/…") : message);
-  return safe.length > LONGEST_MESSAGE ? `${safe.slice(0, LONGEST_MESSAGE)}…` : safe;
+  const [ours = "", ...theirs] = safe.split("\n");
+  return [ours, theirs.join(" ")]
+    .filter(Boolean)
+    .map((line) => readable(line))
+    .join("\n");
 }

@@ -1,0 +1,42 @@
+import { diagnose } from "./diagnose.js";
+import { UNKNOWN, type Diagnosis } from "./meanings.js";
+
+/** An answer with a failed status, or one that is no GraphQL response. */
+export interface OddAnswer {
+  readonly status: number;
+  readonly text: string;
+  /** The text as JSON, if it is that. */
+  readonly json: unknown;
+  /** Whether its headers ask for a pause. */
+  readonly asksToWait?: boolean;
+}
+
+/** Before an endpoint has answered any query, a web page shows a wrong URL. After, a proxy's fault. */
+export const WEB_PAGE: Diagnosis = {
+  code: "bad-response",
+  remedy:
+    "This URL is a web page. Use the URL that queries are sent to, which a subgraph's page calls its query URL.",
+};
+
+/** Whether a body is HTML. */
+export function isWebPage(text: string): boolean {
+  return /^\s*</.test(text);
+}
+
+/** Says what an answer means that brought no data. The client and the generator both ask here. */
+export function diagnoseAnswer({ status, text, json, asksToWait }: OddAnswer): Diagnosis {
+  const { errors, error, message } = Object(json);
+  const said = isWebPage(text) ? WEB_PAGE : diagnose(errors ?? error ?? message ?? text);
+  if (status === 413) return { code: "limit", refusal: { kind: "bytes" } };
+  // GitHub limits its rate with 403.
+  if (status === 429 || (status === 403 && (asksToWait || said.code === "rate-limited")))
+    return { code: "rate-limited" };
+  if (status === 402)
+    return { code: "auth", remedy: "Check the API key's quota, or the payment if you use x402." };
+  if (status === 401 || status === 403) return { code: "auth" };
+  if (status === 404 || status === 410)
+    return said.remedy ? { code: "not-found", remedy: said.remedy } : { code: "not-found" };
+  if (status === 408 || status === 504 || status === 524) return { code: "timeout" };
+  if (status >= 500) return { code: "unavailable" };
+  return said === UNKNOWN && status < 300 && !errors ? { code: "bad-response" } : said;
+}
