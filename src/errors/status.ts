@@ -32,7 +32,7 @@ export function diagnoseAnswer({ status, text, json, asksToWait }: OddAnswer): D
   if (status === 429 || (status === 403 && (asksToWait || said.code === "rate-limited")))
     return { code: "rate-limited" };
   if (status === 402)
-    return { code: "auth", remedy: "Check the API key's quota, or the payment if you use x402." };
+    return { code: "auth", remedy: "Check the x402 payment, or the API key and its quota." };
   if (status === 401 || status === 403) return { code: "auth" };
   if (status === 404 || status === 410)
     return said.remedy ? { code: "not-found", remedy: said.remedy } : { code: "not-found" };
