@@ -1,1 +1,2 @@
-export {};
+export { duckdbStore, type DuckDBOptions } from "./duckdb.js";
+export { postgresStore } from "./postgres.js";
