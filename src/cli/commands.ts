@@ -16,6 +16,10 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Download a query as CSV, NDJSON or Arrow",
     load: () => import("./export.js"),
   },
+  sync: {
+    summary: "Keep an exact copy of a subgraph in DuckDB or Postgres",
+    load: () => import("./sync.js"),
+  },
   init: {
     summary: "Set up GraphQL Code Generator in this project",
     load: () => import("./init.js"),

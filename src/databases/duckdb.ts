@@ -45,7 +45,10 @@ const writing = new Set<string>();
 export function duckdbStore(path: string, options: DuckDBOptions = {}): Store {
   const numbers = numberModeOf(options);
   if (!path || path.startsWith(":memory:")) {
-    throw new SyncError("store", "A DuckDB store needs a file. To keep rows in memory, use mirror.");
+    throw new SyncError(
+      "store",
+      "A DuckDB store needs a file. To keep rows in memory, use mirror.",
+    );
   }
   return { settings: `numbers: ${numbers}`, open: () => open(realPath(path), numbers) };
 }
@@ -73,7 +76,9 @@ async function open(file: string, numbers: NumberMode): Promise<Connection> {
     const run = async (sql: string, ...values: string[]): Promise<unknown[][]> =>
       (await session.runAndReadAll(sql, values).catch(fail)).getRows();
     // DuckDB makes a database in memory over a CSV, JSON or Parquet file, and would save nothing.
-    const [[path] = []] = await run("select path from duckdb_databases() where database_name = current_database()");
+    const [[path] = []] = await run(
+      "select path from duckdb_databases() where database_name = current_database()",
+    );
     if (!path) throw new SyncError("store", `${file} is no DuckDB database. Name a *.duckdb file.`);
 
     const typeOf = ({ type, isList }: Column): string =>
@@ -117,7 +122,11 @@ function insertion({ name, columns }: Table, typeOf: (column: Column) => string)
     select ${values.join(", ")} from (select unnest(from_json($1, '${structure}')) as _given)`;
 }
 
-function spellerOf({ title }: Table, { name, type }: Column, numbers: NumberMode): Speller | undefined {
+function spellerOf(
+  { title }: Table,
+  { name, type }: Column,
+  numbers: NumberMode,
+): Speller | undefined {
   if (type === "Timestamp") {
     return (wire) => timestampText(wire, (date, time) => `${date} (BC) ${time}`);
   }
@@ -127,7 +136,11 @@ function spellerOf({ title }: Table, { name, type }: Column, numbers: NumberMode
     const stored = numbers === "float" ? toFloat(value) : toDecimal(value, DECIMAL_SCALE);
     if (typeof stored === "number") return String(stored);
     if (stored !== undefined) return value.toFixed(DECIMAL_SCALE, Big.roundHalfEven);
-    const { message } = new NumberTooLarge(`${title}.${name} of the row ${id}`, value, DECIMALS[numbers]);
+    const { message } = new NumberTooLarge(
+      `${title}.${name} of the row ${id}`,
+      value,
+      DECIMALS[numbers],
+    );
     throw new SyncError("store", message);
   };
 }
@@ -135,7 +148,10 @@ function spellerOf({ title }: Table, { name, type }: Column, numbers: NumberMode
 /** One name for a file, however it was spelt and whether or not it exists yet. */
 function realPath(path: string): string {
   const absolute = resolve(path);
-  for (const [known, rest] of [[absolute, ""], [dirname(absolute), basename(absolute)]] as const) {
+  for (const [known, rest] of [
+    [absolute, ""],
+    [dirname(absolute), basename(absolute)],
+  ] as const) {
     try {
       return join(realpathSync(known), rest);
     } catch {
@@ -146,5 +162,8 @@ function realPath(path: string): string {
 }
 
 function busy(file: string): SyncError {
-  return new SyncError("busy", `Another sync or program has ${file} open. Wait for it, or close it.`);
+  return new SyncError(
+    "busy",
+    `Another sync or program has ${file} open. Wait for it, or close it.`,
+  );
 }

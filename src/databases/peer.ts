@@ -7,6 +7,9 @@ export async function loadPeer<Module>(name: string, loading: Promise<Module>): 
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     if (!code.endsWith("MODULE_NOT_FOUND") || !message.includes(`'${name}'`)) throw error;
-    throw new SyncError("store", `This database needs the package ${name}. Run: npm install ${name}`);
+    throw new SyncError(
+      "store",
+      `This database needs the package ${name}. Run: npm install ${name}`,
+    );
   }
 }

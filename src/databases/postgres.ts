@@ -38,7 +38,11 @@ async function open(url: string): Promise<Connection> {
   const { default: pg } = await loadPeer("pg", import("pg"));
   let client: InstanceType<typeof pg.Client>;
   try {
-    client = new pg.Client({ connectionString: url, keepAlive: true, connectionTimeoutMillis: 30_000 });
+    client = new pg.Client({
+      connectionString: url,
+      keepAlive: true,
+      connectionTimeoutMillis: 30_000,
+    });
   } catch {
     throw unreadable();
   }
@@ -130,5 +134,8 @@ function failure(error: unknown, password: unknown): SyncError {
   const text = typeof password === "string" && password ? said.replaceAll(password, "***") : said;
   return severity && !PASSING.test(code)
     ? new SyncError("store", `Postgres refused: ${text}.`)
-    : new SyncError("unreachable", `Postgres cannot be reached: ${text}. Check the URL and the server.`);
+    : new SyncError(
+        "unreachable",
+        `Postgres cannot be reached: ${text}. Check the URL and the server.`,
+      );
 }

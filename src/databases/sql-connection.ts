@@ -46,7 +46,9 @@ export async function connectionOver(dialect: Dialect): Promise<Connection> {
       return comment === undefined ? "free" : comment === MARK ? "ours" : "foreign";
     },
     async create({ name, columns }) {
-      const definitions = columns.map((column) => `${quote(column.name)} ${dialect.define(column)}`);
+      const definitions = columns.map(
+        (column) => `${quote(column.name)} ${dialect.define(column)}`,
+      );
       await run(`create table ${qualify(name)} (${definitions.join(", ")})`);
       await run(`comment on table ${qualify(name)} is '${MARK}'`);
     },
@@ -65,7 +67,9 @@ export async function connectionOver(dialect: Dialect): Promise<Connection> {
         [">", after],
         ["<=", until],
       ].filter((bound): bound is [string, string] => bound[1] !== undefined);
-      const tests = bounds.map(([sign], index) => `id ${sign} ${asId(table, `$${index + 1}::text`)}`);
+      const tests = bounds.map(
+        ([sign], index) => `id ${sign} ${asId(table, `$${index + 1}::text`)}`,
+      );
       const rows = await run(
         `select id::text from (
            select id, row_number() over (order by id) as place from ${qualify(table.name)}
@@ -90,7 +94,10 @@ export async function connectionOver(dialect: Dialect): Promise<Connection> {
 }
 
 /** The statement that deletes the rows whose ids are in the JSON array `$1`. */
-export function deletion({ qualify, items }: Pick<Dialect, "qualify" | "items">, table: Table): string {
+export function deletion(
+  { qualify, items }: Pick<Dialect, "qualify" | "items">,
+  table: Table,
+): string {
   const ids = `select ${asId(table, "item")} from (${items}) as items (item)`;
   return `delete from ${qualify(table.name)} where id in (${ids})`;
 }
@@ -111,7 +118,8 @@ export function rowsAsJson(
   const respell = (row: Row): object => {
     const copy: Record<string, unknown> = { ...row };
     for (const { name, spell } of respelt) {
-      const one = (value: unknown): unknown => (value === null ? null : spell(value as string, row.id));
+      const one = (value: unknown): unknown =>
+        value === null ? null : spell(value as string, row.id);
       const value = row[name];
       copy[name] = Array.isArray(value) ? value.map(one) : one(value);
     }

@@ -56,7 +56,7 @@ export class Copier<Plan> {
   /** Brings the store to the server's head, or throws and leaves its tables as they were. */
   async pass(): Promise<Pass> {
     let byNumber = false;
-    for (let failures = 0; ; ) {
+    for (let failures = 0; ;) {
       const head = await this.#heads.newest();
       if (this.#last && hasReached(this.#last, head)) return passOf(this.#last);
       const attempt: Attempt = { head, byNumber, tables: new Map(), hasAdvanced: false };
@@ -81,7 +81,7 @@ export class Copier<Plan> {
     if (isDraft) requireCaughtUp(copy, attempt.head);
 
     const update = await this.#prepare(connection, state, copy, attempt);
-    if (isDraft) await update.download();
+    if (!copy.isDownloaded) await update.download();
     await update.follow();
     if (isDraft) await publish(connection, state, copy);
     await connection.set("block", String(copy.block.number));
@@ -136,9 +136,13 @@ export class Copier<Plan> {
         readerAt: ({ number, hash }) =>
           new Reader({ ...shared, block: { number, hash: attempt.byNumber ? null : hash } }),
         onRows({ table: { title: table } }, written, removed) {
-          attempt.hasAdvanced ||= copy === state.draft && copy.download !== "done";
+          attempt.hasAdvanced ||= !copy.isDownloaded;
           const before = attempt.tables.get(table) ?? { written: 0, removed: 0 };
-          const now = { table, written: before.written + written, removed: before.removed + removed };
+          const now = {
+            table,
+            written: before.written + written,
+            removed: before.removed + removed,
+          };
           attempt.tables.set(table, now);
           onProgress?.(now);
         },
@@ -150,12 +154,13 @@ export class Copier<Plan> {
 
 /** Whether a head has nothing for a copy. A lower one cannot be told from an indexer that lags. */
 function hasReached({ deployment, block }: Copy, head: Head): boolean {
-  const isSame = block.number === head.block.number && !!block.hash && block.hash === head.block.hash;
+  const isSame =
+    block.number === head.block.number && !!block.hash && block.hash === head.block.hash;
   return deployment === head.deployment && (isSame || block.number > head.block.number);
 }
 
 function requireCaughtUp({ block, final, download }: Copy, head: Head): void {
-  const reached = Math.max(block.number, final, typeof download === "object" ? download.block : 0);
+  const reached = Math.max(block.number, final, download?.block ?? 0);
   if (head.block.number >= reached) return;
   throw new RequestError(
     "not-indexed",

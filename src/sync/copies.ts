@@ -58,7 +58,6 @@ export async function publish(connection: Connection, state: State, draft: Copy)
     await connection.rename(name, title);
   }
   draft.tables = draft.tables.map(({ title }) => ({ name: title, title }));
-  draft.download = undefined;
   [state.copy, state.draft] = [draft, undefined];
 }
 

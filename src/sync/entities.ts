@@ -64,7 +64,9 @@ export function entityPlanner(
         const { name } = member;
         requireChangeFilter(schema, name);
         if (!isAggregation(member)) lists.push({ name });
-        else for (const interval of await intervalsOf(client, schema, member, signal)) lists.push({ name, interval });
+        else
+          for (const interval of await intervalsOf(client, schema, member, signal))
+            lists.push({ name, interval });
       }
       return { schema: schema.compact, lists };
     },
@@ -94,7 +96,10 @@ function listsFor(schema: SchemaModel, entities: readonly string[] | undefined):
     if (list) return list;
     const { kind, possibleTypes } = schema.type(name);
     throw kind === "interface"
-      ? new ValidationError(`${name} is an interface, and has no table`, ` Name ${possibleTypes.join(" or ")}.`)
+      ? new ValidationError(
+          `${name} is an interface, and has no table`,
+          ` Name ${possibleTypes.join(" or ")}.`,
+        )
       : new ValidationError(
           `The subgraph has no entity "${name}"`,
           didYouMean(name, lists.keys()) || ` It has ${[...lists.keys()].join(", ")}.`,
@@ -139,7 +144,9 @@ function sourceOf(
     "column",
   );
   const name = sqlName(interval ? `${type.name}_${interval}` : type.name);
-  const args = interval ? [{ name: "interval", value: { kind: "enum", value: interval } } as const] : [];
+  const args = interval
+    ? [{ name: "interval", value: { kind: "enum", value: interval } } as const]
+    : [];
   return {
     table: { name, title: name, columns: cells.map(({ column }) => column) },
     list: {

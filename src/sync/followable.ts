@@ -36,7 +36,9 @@ export function followableList(schema: SchemaModel, roots: readonly Field[]): Li
     refuse(`a part of ${root.name}`, "any change can move its end", "Pass first: Infinity.");
   }
   for (const { name, value } of root.arguments) {
-    const isDefault = /^(null|0|deny|exclude)$/.test("value" in value ? String(value.value) : value.kind);
+    const isDefault = /^(null|0|deny|exclude)$/.test(
+      "value" in value ? String(value.value) : value.kind,
+    );
     if (REFUSED[name] && !isDefault) refuse(`the argument ${name}`, REFUSED[name], "Leave it out.");
   }
   checkFilter(schema, filtersOf(schema, root.name), keysOf(argumentValue(root.arguments, "where")));
@@ -44,7 +46,10 @@ export function followableList(schema: SchemaModel, roots: readonly Field[]): Li
   const fields = schema.type(member.type).possibleTypes.map((name): [string, Field[]] => {
     const selected = [...collectFields(schema, name, root.selections).values()] as Field[];
     for (const field of selected) checkField(schema, schema.type(name), field);
-    return [name, selected.some(({ alias, name }) => !alias && name === "id") ? selected : [ID, ...selected]];
+    return [
+      name,
+      selected.some(({ alias, name }) => !alias && name === "id") ? selected : [ID, ...selected],
+    ];
   });
   const kept = root.arguments.filter(({ name }) => name === "where" || name === "interval");
   return { schema, root: fieldNode(root.name, [], kept), fields: new Map(fields) };
@@ -67,7 +72,11 @@ export function isStored(schema: SchemaModel, type: NamedType, name: string): bo
 
 const ID = /* @__PURE__ */ fieldNode("id");
 
-function checkFilter(schema: SchemaModel, known: NamedType["members"], keys: readonly Argument[]): void {
+function checkFilter(
+  schema: SchemaModel,
+  known: NamedType["members"],
+  keys: readonly Argument[],
+): void {
   for (const { name, value } of keys) {
     if (name === "and" || name === "or") {
       const branches = value.kind === "list" ? value.values : [];
@@ -75,7 +84,11 @@ function checkFilter(schema: SchemaModel, known: NamedType["members"], keys: rea
     } else if (name === "_change_block") {
       refuse("the filter _change_block", "it sets that itself", "Leave it out.");
     } else if (schema.type(known.get(name)!.type).kind === "input") {
-      refuse(`the filter ${name}`, UNMARKED, "Filter by the row's own fields, such as the child's id.");
+      refuse(
+        `the filter ${name}`,
+        UNMARKED,
+        "Filter by the row's own fields, such as the child's id.",
+      );
     } else if (!known.has("and") && /^id_(gt|lte|in)$/.test(name)) {
       refuse(`the filter ${name}`, "this server cannot join it with another", "Leave it out.");
     }

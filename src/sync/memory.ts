@@ -17,7 +17,8 @@ export class MemoryStore implements Store {
     const sorted = new Map<string, string[]>();
 
     function assign<Value>(map: Map<string, Value>, key: string, value: Value | undefined): void {
-      const place = (it: Value | undefined) => (it === undefined ? map.delete(key) : map.set(key, it));
+      const place = (it: Value | undefined) =>
+        it === undefined ? map.delete(key) : map.set(key, it);
       const before = map.get(key);
       undo.push(() => place(before));
       place(value);
@@ -59,7 +60,10 @@ export class MemoryStore implements Store {
         sorted.set(table.name, all);
         const upTo = (id: string): number => firstIndex(all, (it) => compare(it, id) > 0);
         return all
-          .slice(after === undefined ? 0 : upTo(after), until === undefined ? undefined : upTo(until))
+          .slice(
+            after === undefined ? 0 : upTo(after),
+            until === undefined ? undefined : upTo(until),
+          )
           .filter((_, index) => (index + 1) % step === 0);
       },
       async commit() {

@@ -74,7 +74,9 @@ export async function* mirror(
 
   for await (const { block } of follow(new Copier(client, store, planner, options), options)) {
     const table = store.tables.get(source.table.name)!;
-    const differing = [...store.touched].filter((id) => table.get(id)?.json !== shown.get(id)?.json);
+    const differing = [...store.touched].filter(
+      (id) => table.get(id)?.json !== shown.get(id)?.json,
+    );
     store.touched.clear();
     if (!differing.length && !isFirst) continue;
     isFirst = false;
@@ -151,7 +153,13 @@ async function dryRun(
   };
   const pagination = { name: "mirror", start };
   try {
-    return await client.execute(query, { variables, transforms, pagination, block: 0, onWarning() {} });
+    return await client.execute(query, {
+      variables,
+      transforms,
+      pagination,
+      block: 0,
+      onWarning() {},
+    });
   } catch (error) {
     if (error !== unanswered) throw error;
     return undefined;

@@ -25,7 +25,12 @@ export class Recent {
   }
 
   /** Notes ids that were written or removed at a block. */
-  async add(table: Table, ids: readonly string[], block: number, isRemoval: boolean): Promise<void> {
+  async add(
+    table: Table,
+    ids: readonly string[],
+    block: number,
+    isRemoval: boolean,
+  ): Promise<void> {
     if (!ids.length) return;
     const key = await storeJson(this.#connection, this.#state, "recent", ids);
     this.#copy.recent.push({ key, table: table.title, block, count: ids.length, isRemoval });
@@ -46,7 +51,8 @@ export class Recent {
 
   /** Forgets the notes that pass a test. */
   async forget(isOld: (note: Note) => boolean): Promise<void> {
-    for (const { key } of this.#copy.recent.filter(isOld)) await this.#connection.set(key, undefined);
+    for (const { key } of this.#copy.recent.filter(isOld))
+      await this.#connection.set(key, undefined);
     this.#copy.recent = this.#copy.recent.filter((note) => !isOld(note));
   }
 }

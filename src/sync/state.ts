@@ -35,8 +35,10 @@ export interface Copy {
   recent: Note[];
   /** The required references that have been seen to dangle, as `Type.field`. */
   dangling: string[];
-  /** In a draft: the scan under way, or `"done"` once only an ordinary pass is left. */
-  download?: Download | "done" | undefined;
+  /** In a draft: the scan under way. */
+  download?: Download | undefined;
+  /** Whether its first download has ended, so that what is left is an ordinary pass. */
+  isDownloaded: boolean;
 }
 
 /** Names a list of ids that a pass wrote or removed. The list is stored under a key of its own. */
@@ -60,7 +62,9 @@ export interface Download {
 }
 
 /** The copy of no rows, from which a first download starts. */
-export function emptyCopy(identity: Pick<Copy, "deployment" | "request" | "plan" | "tables">): Copy {
+export function emptyCopy(
+  identity: Pick<Copy, "deployment" | "request" | "plan" | "tables">,
+): Copy {
   return {
     ...identity,
     block: { number: -1, hash: null },
@@ -69,6 +73,7 @@ export function emptyCopy(identity: Pick<Copy, "deployment" | "request" | "plan"
     passes: [],
     recent: [],
     dangling: [],
+    isDownloaded: false,
   };
 }
 

@@ -56,8 +56,7 @@ export class Update {
   /** Fills a draft, from where it was left. Each batch is committed, with the place after it. */
   async download(): Promise<void> {
     const copy = this.#copy;
-    if (copy.download === "done") return;
-    if (copy.download?.isFinal !== false) await this.#advanceFinal(new Map(), true);
+    if (copy.download?.isFinal !== false) await this.#advanceFinal(new Map());
 
     const head = this.#head;
     const isOneFork = !copy.download || (await this.#isUnbroken());
@@ -69,7 +68,8 @@ export class Update {
       if (rows.length) await this.#checkpoint(download, scans);
     }
     copy.read = download.block;
-    copy.download = "done";
+    copy.download = undefined;
+    copy.isDownloaded = true;
     await commitState(this.#context.connection, this.#context.state);
   }
 
@@ -83,7 +83,7 @@ export class Update {
       for (const source of this.#context.sources) {
         suspects.set(source, await this.#recent.take(source.table));
       }
-      await this.#advanceFinal(suspects, false);
+      await this.#advanceFinal(suspects);
     }
     const head = this.#head;
     const reader = this.#at(head);
@@ -120,13 +120,13 @@ export class Update {
   }
 
   /** Moves the copy's final block up, once it lags far enough for that to save rereading. */
-  async #advanceFinal(suspects: Map<Source, RecentIds>, isDraft: boolean): Promise<void> {
+  async #advanceFinal(suspects: Map<Source, RecentIds>): Promise<void> {
     const { finality } = this.#context;
     const copy = this.#copy;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const resumed = isDraft ? (copy.download as Download | undefined) : undefined;
+      const resumed = copy.download;
       if (!resumed && this.#head.number - finality <= copy.final + finality / 4) return;
-      const rows = await this.#scanFinal(suspects, isDraft, resumed);
+      const rows = await this.#scanFinal(suspects);
       if (rows < ROWS_PER_REQUEST && !resumed) return;
       await this.#refreshHead();
     }
@@ -136,31 +136,31 @@ export class Update {
    * Reads the changes up to a final block, and gives their number. If that block is pruned, the scan
    * goes on at a later one, and what changed between the two is left for the next scan.
    */
-  async #scanFinal(
-    suspects: Map<Source, RecentIds>,
-    isDraft: boolean,
-    resumed: Download | undefined,
-  ): Promise<number> {
+  async #scanFinal(suspects: Map<Source, RecentIds>): Promise<number> {
     const { finality, sources } = this.#context;
     const copy = this.#copy;
-    const scans = this.#scansAfter(copy.final, resumed);
-    let download = resumed;
-    let number = Math.max(this.#head.number - finality, resumed?.block ?? 0);
+    let { download } = copy;
+    const scans = this.#scansAfter(copy.final, download);
+    let number = Math.max(this.#head.number - finality, download?.block ?? 0);
     let [total, refusals] = [0, 0];
     for (;;) {
       const reader = this.#at({ number, hash: null });
       try {
         for await (const { scan, rows } of runScans(reader, scans, this.#dangling)) {
           download ??= { isFinal: true, block: number, after: {} };
-          await this.#write(scan.source, rows, isDraft && copy.final < 0);
+          await this.#write(scan.source, rows, !copy.isDownloaded && copy.final < 0);
           const ids = suspects.get(scan.source);
           // One that the copy had removed is found again sooner by its id than by a search.
           for (const { id } of rows) if (ids?.get(id) === false) ids.delete(id);
-          if (isDraft && rows.length) await this.#checkpoint(download, scans);
+          if (!copy.isDownloaded && rows.length) await this.#checkpoint(download, scans);
           [total, refusals] = [total + rows.length, 0];
         }
         // No reorg can bring back a row that was gone by a final block.
-        for await (const { source, absent } of scanIds(reader, idsIn(suspects, true), this.#dangling)) {
+        for await (const { source, absent } of scanIds(
+          reader,
+          idsIn(suspects, true),
+          this.#dangling,
+        )) {
           await this.#context.connection.remove(source.table, absent);
           for (const id of absent) suspects.get(source)!.delete(id);
         }
@@ -177,11 +177,15 @@ export class Update {
       }
     }
     copy.final = download?.block ?? number;
-    if (isDraft) copy.download = undefined;
+    copy.download = undefined;
     return total;
   }
 
-  async #readChanges(reader: Reader, after: number, suspects: Map<Source, RecentIds>): Promise<void> {
+  async #readChanges(
+    reader: Reader,
+    after: number,
+    suspects: Map<Source, RecentIds>,
+  ): Promise<void> {
     if (after >= this.#head.number) return;
     for await (const { scan, rows } of runScans(reader, this.#scansAfter(after), this.#dangling)) {
       await this.#writeRecent(scan.source, rows, false);
@@ -239,13 +243,19 @@ export class Update {
     const places = new Map(Object.entries(resumed?.after ?? {}));
     return this.#context.sources.map((source) => {
       const after = places.get(source.table.title);
-      return { source, filter: changedAfter(block), after: after ?? undefined, isDone: after === null };
+      return {
+        source,
+        filter: changedAfter(block),
+        after: after ?? undefined,
+        isDone: after === null,
+      };
     });
   }
 
   async #checkpoint(download: Download, scans: readonly Scan[]): Promise<void> {
     for (const { source, after, isDone } of scans) {
-      if (isDone || after !== undefined) download.after[source.table.title] = isDone ? null : after!;
+      if (isDone || after !== undefined)
+        download.after[source.table.title] = isDone ? null : after!;
     }
     this.#copy.download = download;
     this.#copy.dangling = [...this.#dangling];
@@ -272,7 +282,10 @@ export class Update {
   }
 }
 
-function idsIn(suspects: ReadonlyMap<Source, RecentIds>, onlyRemoved = false): Map<Source, string[]> {
+function idsIn(
+  suspects: ReadonlyMap<Source, RecentIds>,
+  onlyRemoved = false,
+): Map<Source, string[]> {
   return new Map(
     [...suspects].map(([source, ids]) => [
       source,

@@ -32,6 +32,8 @@ export interface Stack extends Chain {
   /** For each replica, the endpoint of each subgraph. */
   readonly replicas: readonly (readonly string[])[];
   readonly chainUrl: string;
+  /** The URL of the first graph-node's database, whose user may make others. */
+  readonly postgresUrl: string;
   /** Holds the logs until the stack stops. */
   readonly folder: string;
   /** Ends every process and removes every file. A signal or the end of this process does too. */
@@ -80,7 +82,8 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     const [urls = [], ...replicas] = nodes;
     const { folder } = supervisor;
     const controls = controlChain(chain, nodes.flat());
-    return { ...controls, url: urls[0] ?? "", urls, replicas, chainUrl: chain, folder, stop };
+    const places = { url: urls[0] ?? "", urls, replicas, chainUrl: chain, folder };
+    return { ...controls, ...places, postgresUrl: databases[0] ?? "", stop };
   } catch (error) {
     await stop();
     throw error;

@@ -1,0 +1,112 @@
+import { createClient } from "../client/client.js";
+import { duckdbStore } from "../databases/duckdb.js";
+import { isPostgresUrl, postgresStore } from "../databases/postgres.js";
+import { describeEvent } from "../http/describe-event.js";
+import type { Store } from "../sync/store.js";
+import { sync } from "../sync/sync.js";
+import { NUMBER_MODES } from "../tables/numbers.js";
+import { CommandError } from "./command.js";
+import { ENVIRONMENT_HELP, readEndpoint } from "./credentials.js";
+import { parseFlags } from "./flags.js";
+import { startReport } from "./sync/report.js";
+
+/** The text for `--help`. */
+export const help = `Usage: typed-subgraph sync --url URL --to DATABASE [options]
+
+Keeps a table for each entity. After each pass, they equal the server at one block.
+
+Options:
+  --url URL              The endpoint, or a subgraph's id. Repeat it for others that serve the
+                         same deployment
+  --to DATABASE          A DuckDB file, or a postgres:// URL
+  --entity NAME          Copy only this entity. Can be repeated
+  --follow               Keep making passes. Without it, there is one
+  --interval MS          The pause between passes (default: 2000)
+  --finality BLOCKS      The deepest reorg to repair (default: 64)
+  --replace              If the copy is of another deployment or other entities, download a fresh
+                         one and then put it in its place
+  --immutable NAME       This entity is immutable, so do not search it for deletions. Can be repeated
+  --schema FILE          Read the schema from a file. A subgraph's own schema.graphql or
+                         subgraph.yaml also tells which entities are immutable
+  --numbers MODE         A BigDecimal in DuckDB: exact (text, the default), decimal or float
+  --header "Name: value" A header for the endpoint. Can be repeated
+  --verbose              Print each request, retry and wait
+
+${ENVIRONMENT_HELP}
+
+Examples:
+  typed-subgraph sync --url "$URL" --to dex.duckdb
+  typed-subgraph sync --url "$URL" --to postgres://localhost/dex --entity Pool --entity Swap --follow`;
+
+const FLAGS = {
+  url: "values",
+  to: "value",
+  entity: "values",
+  follow: "switch",
+  interval: "value",
+  finality: "value",
+  replace: "switch",
+  immutable: "values",
+  schema: "value",
+  numbers: "value",
+  header: "values",
+  verbose: "switch",
+} as const;
+
+/** Runs `typed-subgraph sync`. */
+export async function run(args: readonly string[]): Promise<void> {
+  const flags = parseFlags(args, FLAGS);
+  const store = storeAt(flags.to, flags.numbers);
+  const interval = wholeNumber("--interval", flags.interval, 1);
+  const finality = wholeNumber("--finality", flags.finality, 0);
+  if (interval && !flags.follow) throw new CommandError("--interval needs --follow.");
+  const endpoint = await readEndpoint(flags.url, flags.header);
+  const given = flags.schema
+    ? await (await import("./sync/schema-file.js")).readSchemaFile(flags.schema)
+    : undefined;
+
+  const report = startReport();
+  const client = createClient({
+    ...endpoint,
+    onEvent: flags.verbose ? (event) => report.say(describeEvent(event)) : undefined,
+  });
+  try {
+    await sync(client, store, {
+      entities: flags.entity.length ? flags.entity : undefined,
+      immutable: [...flags.immutable, ...(given?.immutable ?? [])],
+      schema: given?.schema,
+      follow: flags.follow,
+      replace: flags.replace,
+      interval,
+      finality,
+      onProgress: report.progress,
+      onPass: report.pass,
+      onError: ({ message }) => report.say(`warning: ${message}`),
+    });
+  } finally {
+    report.clear();
+  }
+}
+
+/** Its errors do not repeat `--to`, which may hold a password. */
+function storeAt(to: string | undefined, numbers: string | undefined): Store {
+  if (!to) throw new CommandError("Give --to, a DuckDB file or a postgres:// URL. See --help.");
+  const mode = NUMBER_MODES.find((it) => it === (numbers ?? "exact"));
+  if (!mode) throw new CommandError(`--numbers takes one of ${NUMBER_MODES.join(", ")}.`);
+  if (isPostgresUrl(to.trim())) {
+    if (mode === "exact") return postgresStore(to.trim());
+    throw new CommandError("Postgres keeps every digit as NUMERIC. Leave --numbers out.");
+  }
+  if (/\w\w:\/|:.*@|\b(host|dbname|password) *=/i.test(to)) {
+    throw new CommandError(
+      "--to takes the path of a DuckDB file, or a URL that starts with postgres://.",
+    );
+  }
+  return duckdbStore(to, { numbers: mode });
+}
+
+function wholeNumber(flag: string, text: string | undefined, least: number): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d{1,9}$/.test(text) && +text >= least) return +text;
+  throw new CommandError(`${flag} takes a whole number from ${least}.`);
+}
