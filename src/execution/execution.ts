@@ -1,32 +1,42 @@
-import { allowsErrors, Pins, takeSightings, type Pinned } from "../blocks/pins.js";
-import { skipStrategy } from "../pagination/skip.js";
-import { parallelStrategy } from "../pagination/strategies.js";
-import type {
-  Delivery,
-  PageRequest,
-  PaginationStrategy,
-  Paginator,
-  ServerLimits,
-  Warning,
-} from "../pagination/strategy.js";
-import { printRequest, printSelections, type GraphQLRequest } from "../query/print.js";
-import { responseKey, withVariables, type Document, type Field } from "../query/tree.js";
-import { watchAddresses, type AddressWatch } from "./addresses.js";
-import {
-  CHECKPOINT_VERSION,
-  digest,
-  objectionTo,
-  type Checkpoint,
-} from "../checkpoints/checkpoint.js";
-import type { Arrival } from "./arrival.js";
-import { compile, unprefixed, type Compiled } from "./compile.js";
+import { allowsErrors, takeSightings, type Pinned } from "../blocks/pins.js";
+import { DAMAGED, objectionTo, seal, type Checkpoint } from "../checkpoints/checkpoint.js";
+import { digest } from "../checkpoints/digest.js";
 import { errorOf, refusalOf, type GraphQLResponse } from "../errors/diagnose.js";
 import { RequestError } from "../errors/errors.js";
+import { hoistLongValues, weigh } from "../pagination/long-values.js";
+import { skipStrategy } from "../pagination/skip.js";
+import { parallelStrategy } from "../pagination/strategies.js";
+import {
+  BadPosition,
+  PaginationError,
+  type Delivery,
+  type PageRequest,
+  type PaginationStrategy,
+  type Paginator,
+  type ServerLimits,
+  type Warning,
+} from "../pagination/strategy.js";
+import { printRequest, printSelections, type GraphQLRequest } from "../query/print.js";
+import { HIDDEN, responseKey, withVariables, type Document, type Field } from "../query/tree.js";
+import type { WireObject } from "../query/wire.js";
 import { withMetadata } from "../results/metadata.js";
+import { watchAddresses, type AddressWatch } from "./addresses.js";
+import type { Arrival } from "./arrival.js";
+import { compile, type Compiled } from "./compile.js";
+import { forgetOldCaps, learnCap } from "./limits.js";
 import { checkCounts, type ExecutionOptions } from "./options.js";
+import { badCheckpoint, Pinning } from "./pinning.js";
+import { warnOnce } from "./warnings.js";
 
 /** How often a reorg or a new deployment may make a result start afresh. */
 const RESTARTS = 2;
+
+/** A request in flight. One with no `page` only asks for the head. */
+interface Sent {
+  readonly page: PageRequest | undefined;
+  readonly pinned: Pinned | undefined;
+  readonly time: number;
+}
 
 /** One run of a query, with no I/O: requests go out, responses come in, results are taken. */
 export class Execution<Result> {
@@ -34,25 +44,29 @@ export class Execution<Result> {
   done = false;
   /** The checkpoint of the last page that was taken. */
   checkpoint: Checkpoint | undefined;
+  /** Passes a warning on, once. */
+  readonly warn: (warning: Warning) => void;
 
   readonly #document: Document;
-  readonly #options: ExecutionOptions<unknown>;
+  readonly #options: ExecutionOptions<unknown> & { readonly timeout?: number };
   readonly #delivery: Delivery;
   readonly #limits: ServerLimits;
   readonly #compiled: Compiled;
-  readonly #warned = new Set<string>();
-  readonly #advancedFrom: number[] = [];
-  /** The requests in flight. One with no `page` only asks for the head. */
-  readonly #sent = new Map<GraphQLRequest, { page?: PageRequest; pinned?: Pinned }>();
+  readonly #strategy: PaginationStrategy;
+  /** Whether a transform has made several documents, whose rows it joins by position. */
+  readonly #isSplit: boolean;
+  readonly #advancedFrom: number[];
+  readonly #sent = new Map<GraphQLRequest, Sent>();
   #paginator!: Paginator;
-  #pins: Pins | undefined;
+  #pinning: Pinning | undefined;
   #addresses: AddressWatch | undefined;
-  #deployment: string | undefined;
   #digest: string | undefined;
-  #mustFindHead = false;
+  /** Why there can be no further request, after a response that did not say its block. */
+  #unpinned: PaginationError | undefined;
   #restarts = 0;
   #requests = 0;
   #taken = false;
+  #hasIndexingErrors = false;
 
   constructor(
     document: Document,
@@ -61,16 +75,26 @@ export class Execution<Result> {
     limits: ServerLimits,
   ) {
     checkCounts(options, { pageSize: 1, behind: 0, atLeast: 0 });
+    const { schema, operation } = document;
+    const { resume, pagination = schema.bindings.pagination as PaginationStrategy } = options;
+    if (operation.kind === "subscription") {
+      throw new TypeError("A client cannot run a subscription. Use watch with a query.");
+    }
+    const standard = schema.isSubgraph ? parallelStrategy : skipStrategy;
+    this.#strategy = operation.kind === "query" ? (pagination ?? standard) : skipStrategy;
     this.#document = document;
     this.#options = options;
     this.#limits = limits;
     this.#compiled = compile(withVariables(document, options.variables), options.transforms ?? []);
-    // The pages of several documents have to line up, for a transform to join them.
-    const several = new Set(this.#compiled.parts.values()).size > 1;
-    this.#delivery = several && delivery !== "result" ? "aligned" : delivery;
-    this.checkpoint = options.resume;
-    const objection = options.resume && objectionTo(options.resume, this.#identify());
-    if (objection) throw new RequestError("bad-checkpoint", `The checkpoint ${objection}`);
+    this.#isSplit = new Set(this.#compiled.parts.values()).size > 1;
+    this.#delivery = this.#isSplit && delivery !== "result" ? "aligned" : delivery;
+    this.warn = warnOnce(options.onWarning);
+
+    const objection = resume && objectionTo(resume, this.#identify());
+    if (objection) throw badCheckpoint(objection);
+    this.checkpoint = resume;
+    this.#advancedFrom = [...(resume?.advancedFrom ?? [])];
+    forgetOldCaps(limits);
     this.#start();
   }
 
@@ -81,18 +105,23 @@ export class Execution<Result> {
 
   /** A request to send now, or `undefined` when there is none until a response or a `take`. */
   next(): GraphQLRequest | undefined {
-    const pins = this.#pins;
     // Until the block is known, a second request could read another one.
-    const learning = [...this.#sent.values()].some(({ pinned }) =>
-      [...(pinned?.metas.values() ?? [])].some((pin) => !pins!.blocks.has(pin)),
+    const isLearning = [...this.#sent.values()].some(({ pinned }) =>
+      [...(pinned?.metas.values() ?? [])].some((pin) => !pin.block),
     );
-    if (learning || this.done) return undefined;
-    const page = this.#mustFindHead ? undefined : this.#paginator.next();
-    if (!page && !this.#mustFindHead) return undefined;
-    const pinned = pins?.apply((page?.selections ?? []) as Field[]);
-    const selections = pinned?.fields ?? page!.selections;
-    const request = printRequest({ ...this.#document.operation, variables: [], selections });
-    this.#sent.set(request, { page, pinned });
+    if (isLearning || this.done) return undefined;
+    const asksForHead = this.#pinning?.mustFindHead;
+    const page = asksForHead ? undefined : this.#explained(() => this.#paginator.next());
+    if (!page && !asksForHead) return undefined;
+    if (this.#unpinned) throw this.#unpinned;
+
+    const { schema, operation } = this.#document;
+    const pinned = this.#pinning?.apply((page?.selections ?? []) as Field[]);
+    const fields = pinned?.fields ?? page!.selections;
+    const root = schema.type(schema.compact.query);
+    const selections = operation.kind === "query" ? hoistLongValues(schema, root, fields) : fields;
+    const request = printRequest({ ...operation, variables: [], selections });
+    this.#sent.set(request, { page, pinned, time: performance.now() });
     this.#requests++;
     return request;
   }
@@ -101,67 +130,47 @@ export class Execution<Result> {
   receive(request: GraphQLRequest, response: GraphQLResponse, arrival: Arrival = {}): void {
     const sent = this.#sent.get(request);
     if (!sent) return; // from before a fresh start
-    const { page, pinned } = sent;
+    const { page, pinned, time } = sent;
     const fields = (page?.selections ?? []) as Field[];
-    const data = { ...response.data };
+    const data: WireObject = { ...response.data };
     const sightings = pinned ? takeSightings(pinned, data) : [];
-    const whole = sightings && fields.every((field) => Object.hasOwn(data, responseKey(field)));
+    const missing = fields.map(responseKey).filter((key) => !Object.hasOwn(data, key));
+    if (!sightings) missing.push(...pinned!.metas.keys());
 
     const error = errorOf({ ...response, data: response.data && data });
-    if (error && !(error.code === "indexing-error" && whole && fields.some(allowsErrors)))
-      throw error;
-    if (!whole)
-      throw new RequestError("bad-response", "The response lacks fields that were asked for");
-    if (error)
-      this.warn({
-        code: "indexing-error",
-        message: "The subgraph has failed, so rows may be missing.",
-      });
-
-    for (const sighting of sightings) {
-      const { blocks, constraint = { number_gte: 0 } } = this.#pins!;
-      if (!sighting.pin && !blocks.has("") && "number_gte" in constraint)
-        arrival.checkHead?.(sighting);
-    }
-    for (const { pin, block, deployment } of sightings) {
-      if (deployment !== (this.#deployment ??= deployment)) {
-        const change = `from ${this.#deployment} to ${deployment}`;
-        throw new RequestError(
-          "deployment-changed",
-          `The deployment changed ${change}. Start again`,
-        );
-      }
-      const pins = this.#pins!;
-      if (!page) pins.constraint = { number: Math.max(block.number - this.#options.behind!, 0) };
-      else if (!pins.blocks.has(pin)) pins.blocks.set(pin, block);
+    const isAllowed = error?.code === "indexing-error" && fields.some(allowsErrors);
+    if (error && (!isAllowed || missing.length)) throw error;
+    if (missing.length) this.#tolerate(fields, missing, !sightings);
+    this.#pinning?.see(sightings ?? [], arrival);
+    if (error) {
+      this.#hasIndexingErrors = true;
+      const message = "The subgraph has failed, so rows may be missing.";
+      this.warn({ code: "indexing-error", message });
     }
     this.#sent.delete(request);
-    this.#mustFindHead = false;
-    if (page) this.#paginator.receive(page, data);
+    const { elapsed = performance.now() - time } = arrival;
+    if (page) this.#explained(() => this.#paginator.receive(page, data, elapsed));
   }
 
   /** Tries another way round a request that failed. After `true`, the request is forgotten. */
   recover(request: GraphQLRequest, error: RequestError, elapsed?: number): boolean {
     const sent = this.#sent.get(request);
     if (!sent) return true;
+    const { page, time } = sent;
     const refusal = refusalOf(error);
-    if (refusal && sent.page) {
-      const { kind, limit } = refusal;
-      if (kind !== "timeout") this.#limits[kind] = Math.min(this.#limits[kind] ?? Infinity, limit!);
-      return (
-        !!this.#paginator.retry?.(sent.page, { ...refusal, elapsed }) && this.#sent.delete(request)
-      );
+    if (refusal && page) {
+      const timed = { ...refusal, elapsed: elapsed ?? performance.now() - time };
+      const bytes = (): number => weigh({ kind: "json", type: "", value: request }).bytes;
+      const retry = (): boolean => !!this.#paginator.retry?.(page, timed);
+      return learnCap(this.#limits, refusal, bytes, retry) && this.#sent.delete(request);
     }
-    if (error.code === "pruned") return this.#advance();
-    const moved = error.code === "reorg" || error.code === "deployment-changed";
-    if (!moved || this.#taken || this.#options.resume || this.#restarts++ >= RESTARTS) return false;
-    this.#start();
-    return true;
+    if (error.code === "pruned") return this.#advance(error);
+    return (error.code === "reorg" || error.code === "deployment-changed") && this.#restart();
   }
 
   /** The next result or page, or `undefined` when it has not arrived yet. */
   take(): Result | undefined {
-    const page = this.done || this.#mustFindHead ? undefined : this.#paginator.take();
+    const page = this.done || this.#pinning?.mustFindHead ? undefined : this.#paginator.take();
     if (!page) return undefined;
     const { data, last, position, continued = [] } = page;
     this.done = last;
@@ -171,102 +180,110 @@ export class Execution<Result> {
     this.#taken = true;
 
     const result = this.#compiled.load(data);
-    const blocks = this.#pins?.blocks ?? new Map<string, never>();
-    const deployment = this.#deployment;
+    const { deployment, block, stored: blocks = [] } = this.#pinning ?? {};
+    const advanced = this.#advancedFrom.length && { advancedFrom: [...this.#advancedFrom] };
     if (position !== undefined) {
-      const query = this.#identify();
-      this.checkpoint = {
-        version: CHECKPOINT_VERSION,
-        query,
+      this.checkpoint = seal({
+        query: this.#identify(),
         deployment,
-        blocks: [...blocks],
+        blocks,
+        ...advanced,
         position,
-      };
+      });
     }
     return withMetadata(result, {
       requests: this.#requests,
-      ...(deployment && { block: blocks.get("") ?? [...blocks.values()][0], deployment }),
+      ...(deployment && { block, deployment }),
       ...(this.#delivery !== "result" && { checkpoint: this.checkpoint, continued, last }),
-      ...(this.#advancedFrom.length && { advancedFrom: [...this.#advancedFrom] }),
-      ...(this.#warned.has("indexing-error") && { hasIndexingErrors: true }),
+      ...advanced,
+      ...(this.#hasIndexingErrors && { hasIndexingErrors: true }),
     }) as Result;
   }
 
   #start(): void {
     const { schema, operation } = this.#document;
     const { fields, parts } = this.#compiled;
-    const { resume, pagination, pageSize, block, behind, atLeast } = this.#options;
-    const isQuery = operation.kind === "query";
-    if (operation.kind === "subscription") {
-      throw new TypeError("A client cannot run a subscription. Use watch with a query.");
-    }
+    const { resume, pageSize, block, timeout } = this.#options;
     this.#sent.clear();
-    this.#deployment = resume?.deployment;
-    if (schema.isSubgraph && isQuery) {
-      const given =
-        typeof block === "object" || block === undefined ? block : { number: Number(block) };
-      const pinned = resume?.blocks.find(([pin]) => !pin)?.[1].number;
-      if (given && "number" in given && (pinned ?? given.number) !== given.number) {
-        throw new RequestError(
-          "bad-checkpoint",
-          `The checkpoint is at block ${pinned}. Leave block out`,
-        );
-      }
-      const least =
-        atLeast === undefined ? undefined : { number_gte: Number(atLeast) + (behind ?? 0) };
-      this.#pins = new Pins(schema, given ?? least, resume?.blocks);
-      this.#mustFindHead = !!behind && !given && !resume;
+    if (schema.isSubgraph && operation.kind === "query") {
+      this.#pinning = new Pinning(schema, fields, this.#options);
       this.#addresses = watchAddresses(schema, fields);
     } else if (block !== undefined) {
       throw new TypeError("Only a query on a subgraph can be pinned to a block.");
     }
-    const standard = schema.isSubgraph ? parallelStrategy : skipStrategy;
-    const strategy =
-      pagination ?? (schema.bindings.pagination as PaginationStrategy | undefined) ?? standard;
-    this.#paginator = (isQuery ? strategy : skipStrategy).start({
-      schema,
-      fields,
-      partOf: (field) => parts.get(field) ?? 0,
-      delivery: this.#delivery,
-      pageSize: pageSize ?? strategy.pageSize ?? 1000,
-      limits: this.#limits,
-      resume: resume?.position,
-      warn: (warning) => this.warn(warning),
-    });
+    this.#paginator = this.#explained(() =>
+      this.#strategy.start({
+        schema,
+        fields,
+        partOf: (field) => parts.get(field) ?? 0,
+        delivery: this.#delivery,
+        pageSize: pageSize ?? this.#strategy.pageSize ?? 1000,
+        limits: this.#limits,
+        timeout,
+        resume: resume?.position,
+        hasAdvanced: !!resume?.advancedFrom,
+        warn: this.warn,
+      }),
+    );
+  }
+
+  /** Starts afresh, if nothing has been handed over yet. */
+  #restart(): boolean {
+    if (this.#taken || this.#options.resume || this.#restarts++ >= RESTARTS) return false;
+    this.#advancedFrom.length = 0;
+    this.#start();
+    return true;
   }
 
   /** Leaves a pruned block for the head. A block that never answered is not left, or this could loop. */
-  #advance(): boolean {
-    const pins = this.#pins;
-    const left = pins?.blocks.get("");
-    if (this.#options.onPruned !== "advance" || !left || !this.#paginator.rebase) return false;
-    if (this.#advancedFrom.includes(left.number)) return false;
-    this.#advancedFrom.push(left.number);
-    const message = `Block ${left.number} was pruned, so the rest is read at a newer block.`;
-    this.warn({ code: "block-advanced", message });
-    pins!.blocks.delete("");
-    pins!.constraint = undefined;
-    this.#mustFindHead = !!this.#options.behind;
-    this.#sent.clear();
+  #advance(error: RequestError): boolean {
+    const left = this.#pinning?.number;
+    if (this.#options.onPruned !== "advance" || !this.#paginator.rebase) return false;
+    if (left === undefined || this.#advancedFrom.includes(left)) return false;
+    if (this.#isSplit) {
+      if (this.#options.block === undefined && this.#restart()) return true;
+      error.message = `Block ${left} was pruned, and a split query cannot go on at a newer one: its halves would be of different rows. Run it without the split.`;
+      return false;
+    }
     this.#paginator.rebase();
+    this.#pinning!.advance();
+    this.#sent.clear();
+    this.#advancedFrom.push(left);
+    const message = `Block ${left} was pruned, so the rest is read at a newer block.`;
+    this.warn({ code: "block-advanced", message });
     return true;
+  }
+
+  /** Lets a first response lack what the runtime adds, as a mock's does, unless paging needs that. */
+  #tolerate(fields: readonly Field[], missing: readonly string[], lacksMeta: boolean): void {
+    const keys = missing.join(", ");
+    const isFirst = this.#requests === 1 && fields.length > 0 && !this.#options.resume;
+    const isOurs = (key: string): boolean => key.startsWith(HIDDEN) || key === "_meta";
+    const hasRest =
+      missing.every(isOurs) && fields.some((it) => !missing.includes(responseKey(it)));
+    if (!lacksMeta || !isFirst || !hasRest) {
+      throw new RequestError(
+        "bad-response",
+        `The response lacks ${keys}, which the request asked for`,
+      );
+    }
+    const reason =
+      `the response lacks ${keys}, and paging needs the keys that start with ${HIDDEN}. A mock must ` +
+      "give less than a page, or answer the request as it was sent. Or use typed-subgraph/testing.";
+    this.#unpinned = new PaginationError(responseKey(fields[0]!), this.#strategy.name, reason);
+  }
+
+  /** Runs a step of the paginator, and puts the cause of a failure in its place where that is known. */
+  #explained<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      if (error instanceof BadPosition) throw badCheckpoint(error.message || DAMAGED);
+      throw this.#unpinned ?? error;
+    }
   }
 
   #identify(): string {
     return (this.#digest ??= digest(printSelections(this.#compiled.fields)));
-  }
-
-  /** Passes a warning on, once. */
-  warn(given: Warning): void {
-    const { path, message } = given;
-    const warning = path
-      ? { ...given, path: unprefixed(path), message: unprefixed(message) }
-      : given;
-    const key = warning.code + (warning.path ?? "");
-    if (this.#warned.has(key)) return;
-    this.#warned.add(key);
-    const { onWarning = ({ message }) => console.warn(`typed-subgraph: ${message}`) } =
-      this.#options;
-    onWarning(warning);
   }
 }

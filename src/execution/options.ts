@@ -1,4 +1,4 @@
-import type { BlockConstraint } from "../blocks/pins.js";
+import type { BlockOption } from "../blocks/block.js";
 import type { PaginationStrategy, Warning } from "../pagination/strategy.js";
 import type { Transform } from "../transform/transform.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
@@ -27,7 +27,7 @@ export interface SharedOptions {
 export interface ExecutionOptions<Variables = Record<string, unknown>> extends SharedOptions {
   readonly variables?: Variables;
   /** The block to read. Default: the head at the first request. A root field's own `block` wins. */
-  readonly block?: number | bigint | BlockConstraint;
+  readonly block?: BlockOption;
   /** Continues after the page that this came from, at its block. */
   readonly resume?: Checkpoint;
 }

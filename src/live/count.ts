@@ -2,15 +2,14 @@ import { inlineFragments } from "../algebra/trees.js";
 import type { Client } from "../client/client-type.js";
 import type { QueryOptions } from "../client/options.js";
 import type { OptionsParameter } from "../execution/options.js";
-import { countStrategy } from "../pagination/count.js";
+import { countStrategy } from "../pagination/subgraph/tallies.js";
 import { routeOf } from "../paths/path.js";
 import type { FieldPath, Trace } from "../paths/types.js";
-import { collectFields, isExcluded } from "../query/collect.js";
 import { TYPENAME } from "../query/synthetics.js";
-import { fieldNode, withVariables, type Document, type Selection } from "../query/tree.js";
-import { fieldOf } from "../schema/model.js";
+import { fieldNode, withVariables, type Document } from "../query/tree.js";
 import { ValidationError } from "../selection/errors.js";
 import { createQuery, documentOf, Query } from "../selection/query.js";
+import { rootListOf } from "./root-list.js";
 
 /** Options of {@link count}. */
 export type CountOptions<Variables = Record<string, unknown>> = Omit<
@@ -40,16 +39,9 @@ export async function count(
   options?: CountOptions<unknown>,
 ): Promise<number> {
   const document = withVariables(listDocument(list), options?.variables);
-  const { schema, operation } = document;
-  const isOut = (node: Selection): boolean => isExcluded(node, document);
-  const [field, another] = collectFields(
-    schema,
-    schema.compact.query,
-    operation.selections,
-    isOut,
-  ).values();
-  const member = field?.kind === "field" && fieldOf(schema.type(schema.compact.query), field.name);
-  if (!schema.isSubgraph || !member || !member.arguments.has("skip") || another) {
+  const { operation } = document;
+  const field = rootListOf(document);
+  if (!field) {
     throw new ValidationError(
       "count needs exactly one root list of a subgraph",
       " To count a nested list, filter its rows by their parent: swaps({ where: { pool } }).",

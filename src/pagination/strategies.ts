@@ -1,8 +1,9 @@
-import { Scheduler, type Policy } from "./scheduler.js";
 import type { PaginationStrategy } from "./strategy.js";
+import { Pager } from "./subgraph/pager.js";
+import type { Policy } from "./subgraph/scheduler.js";
 
 function strategy(policy: Policy): PaginationStrategy {
-  return { name: policy.name, start: (job) => new Scheduler(job, policy) };
+  return { name: policy.name, start: (job) => new Pager(job, policy) };
 }
 
 /** The default for a subgraph: several pages in each request, and several requests in flight. */

@@ -62,8 +62,12 @@ export interface PaginationJob {
   readonly pageSize: number;
   /** Shared by all of a client's queries, and updated before `retry` is called. */
   readonly limits: Readonly<ServerLimits>;
+  /** The milliseconds after which the client gives up on a request, if it has a limit of its own. */
+  readonly timeout?: number;
   /** The `position` of the page to continue after. */
   readonly resume?: unknown;
+  /** Whether rows before that position were read at an older block than the rest will be. */
+  readonly hasAdvanced?: boolean;
   readonly warn: (warning: Warning) => void;
 }
 
@@ -87,8 +91,8 @@ export interface Page {
 export interface Paginator {
   /** A request to send now, or `undefined` when there is none until a response or a `take`. */
   next(): PageRequest | undefined;
-  /** Takes the `data` of a request that `next` gave. Responses arrive in any order. */
-  receive(request: PageRequest, data: WireObject): void;
+  /** Takes the `data` of a request that `next` gave, and the milliseconds that it took. In any order. */
+  receive(request: PageRequest, data: WireObject, elapsed?: number): void;
   /** The next page, or `undefined` when it has not arrived yet. */
   take(): Page | undefined;
   /** Takes back a request that was too much. Gives `true` if it will be asked for in another way. */
@@ -121,3 +125,6 @@ export class PaginationError extends Error {
     this.strategy = strategy;
   }
 }
+
+/** A strategy cannot go on from the `resume` that it was given. With no message, that is damaged. */
+export class BadPosition extends Error {}

@@ -79,8 +79,9 @@ export function printValue(value: InputValue, hoisted: Json[] = []): string {
       return `{${printPairs(value.fields, hoisted).join(", ")}}`;
     case "json": {
       // Equal values share a variable, or two uses of one field would no longer merge.
-      const text = JSON.stringify(value);
-      const index = hoisted.findIndex((other) => JSON.stringify(other) === text);
+      const index = hoisted.findIndex(
+        (other) => other.type === value.type && isSame(other.value, value.value),
+      );
       return `$_json${index < 0 ? hoisted.push(value) - 1 : index}`;
     }
     default:
@@ -94,6 +95,13 @@ export function escape(text: string): string {
   return JSON.stringify(text)
     .slice(1, -1)
     .replace(/\\./g, (pair) => (pair === "\\b" ? "\\u0008" : pair));
+}
+
+/** Stops at the first difference, since a value may be megabytes long. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (!Array.isArray(a) || !Array.isArray(b)) return JSON.stringify(a) === JSON.stringify(b);
+  return a.length === b.length && a.every((item, index) => isSame(item, b[index]));
 }
 
 function printPairs(pairs: readonly Argument[], hoisted: Json[]): string[] {

@@ -9,7 +9,7 @@ import { query, Swap, schema } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { gather, joinPages } from "../pagination/join-pages.js";
 import { withProxy } from "../support/proxy.js";
-import { describeWithServer, post, stack } from "../support/stack.js";
+import { describeWithServer, post, stack, withLiveChain } from "../support/stack.js";
 import { nested } from "./nested-query.js";
 
 const ids = model()
@@ -175,11 +175,15 @@ describeWithServer("a checkpoint", () => {
       /^bad-checkpoint: .*other variables/,
     );
     expect(await refusal(some, { block: 60 })).toMatch(/^bad-checkpoint: .*at block 64/);
-    expect(await refusal(some, { resume: { ...checkpoint, version: 2 } })).toMatch(/Upgrade/);
+    expect(await refusal(some, { resume: { ...checkpoint, version: 3 } })).toMatch(/Upgrade/);
     expect(await refusal(some, { resume: JSON.stringify(checkpoint) })).toMatch(/parsed/);
-    expect(await refusal(some, { resume: { ...checkpoint, deployment: "QmOther" } })).toMatch(
-      /^deployment-changed: .*QmOther/,
-    );
+    await withLiveChain(async (live) => {
+      const [page] = await gather(createClient({ url: live.url, pageSize: 10 }).pages(all), 1);
+      const options = { variables: {}, resume: metadataOf(page).checkpoint };
+      expect(await refusal(all, options, createClient({ url: live.twin }))).toMatch(
+        /^deployment-changed: /,
+      );
+    });
   });
 
   test("from inside a row is refused where rows must be whole", async () => {

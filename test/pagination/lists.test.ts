@@ -73,7 +73,8 @@ describeWithServer("a server's caps", () => {
 
   test.each(both)("on first and skip are learnt once: %s", (_, wrap) =>
     refusals(stack.capped, wrap, async (client, refused) => {
-      expect(idsOf((await client.execute(swaps({ first: 500 }))).swaps)).toEqual(ids.slice(0, 500));
+      const result = await client.execute(swaps({ first: 500, skip: 200 }));
+      expect(idsOf(result.swaps)).toEqual(ids.slice(200, 700));
       expect(refused.join()).toMatch(/`first`.*`skip`/);
       refused.length = 0;
       const again = await client.execute(swaps({ first: 300, skip: 777 }));

@@ -1,33 +1,36 @@
-import { collectFields } from "../query/collect.js";
-import { HIDDEN, type Field, type Selection } from "../query/tree.js";
-import { fieldOf, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
-import { extentOf, type Extent } from "./extent.js";
+import { collectFields } from "../../query/collect.js";
+import { ALL, HIDDEN, responseKey, type Field, type Selection } from "../../query/tree.js";
+import { objectsIn, type WireObject } from "../../query/wire.js";
+import { fieldOf, type Member, type NamedType, type SchemaModel } from "../../schema/model.js";
+import { extentOf, type Extent } from "../extent.js";
+import type { Delivery } from "../strategy.js";
 import { orderOf, type Order } from "./order.js";
-import type { Delivery } from "./strategy.js";
-import type { WireObject } from "../query/wire.js";
 
 /** A field of one object type that is a list to page, or that leads to one. */
 export interface Branch {
   readonly key: string;
+  /** For messages and checkpoints. Fragments on different types can give two branches one path. */
   readonly path: string;
   readonly field: Field;
   readonly member: Member;
   /** The object type that has the field. */
   readonly parent: string;
-  /** The branches of one of the field's objects. Absent where there can be none. */
-  readonly inner?: Shape;
+  /** The branches of one of the field's objects, which depend on its type. Absent if it has none. */
+  readonly inner?: (object: WireObject) => readonly Branch[];
   readonly list?: ListPlan;
 }
 
-/** How a list is paged. */
+/** A branch that is a list. */
+export type ListBranch = Branch & { readonly list: ListPlan };
+
+/** How a list is paged. A `count` of `Infinity` asks for all rows. */
 export interface ListPlan extends Extent {
   readonly order: Order;
   /** Whether its parent waits for all of it. Otherwise it is handed over as it comes. */
   readonly whole: boolean;
+  /** How many lists stand above it. */
+  readonly depth: number;
 }
-
-/** Gives the branches of an object, which depend on its type. */
-export type Shape = (object: WireObject) => readonly Branch[];
 
 /** Whether any field among the selections, at any depth, is a list to page. */
 function hasList(schema: SchemaModel, type: NamedType, selections: readonly Selection[]): boolean {
@@ -47,31 +50,30 @@ export function planRoot(
   fields: readonly Field[],
   delivery: Delivery,
 ): Branch[] {
-  /** `lists` counts the lists above, and `whole` says whether those below must be whole. */
   function branch(
     parent: string,
     field: Field,
     above: string,
-    lists: number,
+    depth: number,
     whole: boolean,
   ): Branch {
-    const key = field.alias ?? field.name;
+    const key = responseKey(field);
     const path = above + key;
     const member = fieldOf(schema.type(parent), field.name)!;
     const type = schema.type(member.type);
     const extent = extentOf(member, field);
     // A synthetic field needs all of its input. An entity that rows refer to may be shared by many
     // of them, and its lists can only be fetched once for all if they are kept whole.
-    whole ||= key.startsWith(HIDDEN) || (lists > 0 && (delivery !== "pages" || !extent));
+    whole ||= key.startsWith(HIDDEN) || (depth > 0 && (delivery !== "pages" || !extent));
 
     const shapes = new Map<string, Branch[]>();
-    const inner: Shape = (object) => {
+    const inner = (object: WireObject): Branch[] => {
       const name = type.kind === "type" ? type.name : (object.__typename as string);
       let branches = shapes.get(name);
       if (!branches) {
         const concrete = schema.type(name).kind === "type" ? name : type.name;
         branches = [...collectFields(schema, name, field.selections).values()]
-          .map((it) => branch(concrete, it as Field, `${path}.`, lists + (extent ? 1 : 0), whole))
+          .map((it) => branch(concrete, it as Field, `${path}.`, depth + (extent ? 1 : 0), whole))
           .filter((it) => it.list ?? it.inner);
         shapes.set(name, branches);
       }
@@ -85,8 +87,26 @@ export function planRoot(
       member,
       parent,
       inner: hasList(schema, type, field.selections) ? inner : undefined,
-      list: extent && { ...extent, order: orderOf(schema, member, field), whole },
+      list: extent && {
+        ...extent,
+        count: extent.count === ALL ? Infinity : extent.count,
+        order: orderOf(schema, member, field),
+        whole,
+        depth,
+      },
     };
   }
   return fields.map((field) => branch(schema.compact.query, field, "", 0, delivery === "result"));
+}
+
+/** How many rows there are in this value of a branch, those nested in them included. */
+export function countRows({ inner, list }: Branch, value: unknown): number {
+  const objects = objectsIn(value);
+  let count = list ? objects.length : 0;
+  if (inner) {
+    for (const object of objects) {
+      for (const branch of inner(object)) count += countRows(branch, object[branch.key]);
+    }
+  }
+  return count;
 }
