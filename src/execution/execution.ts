@@ -20,6 +20,7 @@ import { printRequest, printSelections, type GraphQLRequest } from "../query/pri
 import { HIDDEN, responseKey, withVariables, type Document, type Field } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
 import { withMetadata } from "../results/metadata.js";
+import { timestampWarnings } from "../selection/timestamp-units.js";
 import { watchAddresses, type AddressWatch } from "./addresses.js";
 import type { Arrival } from "./arrival.js";
 import { compile, type Compiled } from "./compile.js";
@@ -94,6 +95,7 @@ export class Execution<Result> {
     if (objection) throw badCheckpoint(objection);
     this.checkpoint = resume;
     this.#advancedFrom = [...(resume?.advancedFrom ?? [])];
+    timestampWarnings(schema, this.#compiled.fields).forEach((it) => this.warn(it));
     forgetOldCaps(limits);
     this.#start();
   }
