@@ -1,6 +1,7 @@
 // Values
 export { Big } from "./schema/big.js";
 export type { Codec } from "./schema/codecs.js";
+export { fromPlain } from "./results/from-plain.js";
 export { NoValueForField, toPlain, type Plain } from "./selection/entity.js";
 
 // Selecting

@@ -1,13 +1,13 @@
-import { idOf } from "../query/wire.js";
-import type { WireObject } from "../query/wire.js";
 import { collectFields } from "../query/collect.js";
-import { inputPrefix, wireKey } from "../query/synthetics.js";
+import { expandSynthetics, inputPrefix, wireKey } from "../query/synthetics.js";
 import type { Selection, SyntheticSelection } from "../query/tree.js";
+import { idOf, type WireObject } from "../query/wire.js";
 import { fieldOf, isComposite, type NamedType, type SchemaModel } from "../schema/model.js";
 import { itemType, type TypeRef } from "../schema/type-ref.js";
-import { Entity, NoValueForField, toPlain } from "../selection/entity.js";
-import { isProbe } from "../selection/probes.js";
+import { NoValueForField, toPlain } from "../selection/entity.js";
 import type { Data } from "../transform/transform.js";
+import { classFor } from "./classes.js";
+import { withOrigin } from "./origins.js";
 
 /** A value in a response cannot be decoded, or a synthetic field cannot be computed. */
 export class DecodeError extends Error {
@@ -21,7 +21,7 @@ export class DecodeError extends Error {
     const id = idOf(object);
     const reason = cause instanceof Error ? cause.message : String(cause);
     super(
-      `${field} failed on the row ${id ?? JSON.stringify(object).slice(0, 200)}: ${reason.replace(/\.$/, "")}. ${remedy}`,
+      `${field} failed on the row ${id ?? JSON.stringify(toPlain(object)).slice(0, 200)}: ${reason.replace(/\.$/, "")}. ${remedy}`,
       { cause },
     );
     this.field = field;
@@ -69,8 +69,8 @@ function objectLoader(
   });
   const keys = nodes.map(([key]) => key);
   // A conditional field that was left out reads as `undefined`, like any optional property.
-  const optional = collectFields(schema, type.name, selections, () => false);
-  const Row = classFor(schema, type, [...optional.keys()]);
+  const selected = [...collectFields(schema, type.name, selections, () => false).keys()];
+  const Row = classFor({ schema, type: type.name, keys, selected });
 
   return (object) => {
     const entity = new Row();
@@ -93,14 +93,20 @@ function syntheticRemedy(cause: unknown): string {
     : "Give it a default.";
 }
 
-function syntheticReader(
+/** Prepares the computing of a synthetic field from an object off the wire. */
+export function syntheticReader(
   schema: SchemaModel,
   type: NamedType,
   node: SyntheticSelection,
   prefix: string,
 ): (object: WireObject) => unknown {
   const inputs = objectLoader(schema, type, node.selections, inputPrefix(node, prefix));
-  return (object) => node.compute(inputs(object) as never);
+  const keys = [...collectFields(schema, type.name, expandSynthetics([node], prefix)).keys()];
+  return (object) =>
+    withOrigin(node.compute(inputs(object) as never), () => ({
+      maker: node,
+      wire: Object.fromEntries(keys.map((key) => [key, object[key]])),
+    }));
 }
 
 function decoder(
@@ -118,57 +124,12 @@ function decoder(
     decode = createLoader(schema, type, selections);
   } else {
     const codec = type.kind === "scalar" && schema.codec(type.name);
-    decode = codec ? (wire) => codec.decode(wire) : (wire) => wire;
+    if (!codec) decode = (wire) => wire;
+    else if (!schema.bindings.scalars?.[type.name]) decode = (wire) => codec.decode(wire);
+    else decode = (wire) => withOrigin(codec.decode(wire), () => ({ maker: type.name, wire }));
   }
   return (wire) => {
     if (wire === undefined) throw new TypeError("the response has no value for it");
     return wire === null ? null : decode(wire as never);
   };
-}
-
-type Row = new () => Data;
-
-/** Equal selections share a prototype, so that their results are strictly equal. */
-const rows = /* @__PURE__ */ new WeakMap<object, Map<string, Row>>();
-
-/** A subclass of the generated class, on which each field that is not among the keys throws. */
-function classFor(schema: SchemaModel, type: NamedType, keys: readonly string[]): Row {
-  if (schema.bindings.plain) return Object as unknown as Row;
-  const cache = rows.get(type) ?? new Map<string, Row>();
-  const signature = [...keys].sort().join();
-  let Row = cache.get(signature);
-  if (Row) return Row;
-
-  const { classes = {} } = schema.bindings;
-  const base = (Object.hasOwn(classes, type.name) ? classes[type.name]! : Entity).prototype;
-  const prototype = Object.create(base) as object;
-  if (!type.members.has("toJSON")) {
-    Object.defineProperty(prototype, "toJSON", { value: toJSON, writable: true });
-  }
-  for (const name of type.members.keys()) {
-    if (keys.includes(name) || isProbe(name)) continue;
-    Object.defineProperty(prototype, name, {
-      get() {
-        throw new NoValueForField(type.name, name);
-      },
-      set(value: unknown) {
-        Object.defineProperty(this, name, {
-          value,
-          writable: true,
-          enumerable: true,
-          configurable: true,
-        });
-      },
-    });
-  }
-  // Objects from a constructor get room for their fields up front, unlike those of `Object.create`.
-  Row = function () {} as unknown as Row;
-  Row.prototype = prototype;
-  rows.set(type, cache.set(signature, Row));
-  return Row;
-}
-
-/** `JSON.stringify` has no spelling for a `bigint`. */
-function toJSON(this: Entity): unknown {
-  return toPlain(this);
 }

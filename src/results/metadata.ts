@@ -39,3 +39,14 @@ export function withMetadata<Result extends object>(result: Result, facts: Metad
   records.set(result, { ...records.get(result), ...facts });
   return result;
 }
+
+/** Whether a value is a result or a page. */
+export function hasMetadata(value: unknown): boolean {
+  return records.has(value as object);
+}
+
+/** Gives an object the metadata of a result, in place of any that it has. */
+export function copyMetadata<Target extends object>(result: object, target: Target): Target {
+  records.set(target, metadataOf(result));
+  return target;
+}

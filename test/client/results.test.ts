@@ -1,6 +1,7 @@
 import { deepStrictEqual } from "node:assert";
-import { inspect } from "node:util";
+import { inspect, stripVTControlCharacters } from "node:util";
 import { describe, expect, test, vi } from "vitest";
+import { processError } from "vitest/internal/browser";
 import {
   Big,
   createClient,
@@ -91,6 +92,21 @@ describeWithServer("a result", () => {
     expect(Object.keys({ ...row })).toEqual(["amount", "amount0", "pool"]);
     deepStrictEqual(row, await swap(select));
     expect(() => expect(row).toEqual({})).toThrow("to deeply equal");
+  });
+
+  test("shows its true values in a failed comparison", async () => {
+    const row = await swap((s) => s.amount.tick);
+    let diff;
+    try {
+      expect([row]).toEqual([{ amount: 3n, tick: wire.tick }]);
+    } catch (error) {
+      diff = stripVTControlCharacters(processError(error).diff);
+    }
+    expect(diff.match(/^[-+] {2,}.*/gm).map((line) => line.replace(/ +/, " "))).toEqual([
+      '- "amount": 3n,',
+      `+ "amount": ${wire.amount}n,`,
+    ]);
+    expect(JSON.stringify(row.toJSON())).toBe(JSON.stringify(row));
   });
 
   test("has metadata", async () => {
