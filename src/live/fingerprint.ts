@@ -1,4 +1,4 @@
-import { Entity } from "../selection/entity.js";
+import { isRecord } from "../results/kinds.js";
 
 /**
  * Text that is equal for two results with the same data. It is `undefined` if a codec or a synthetic
@@ -11,9 +11,7 @@ export function fingerprint(result: object): string | undefined {
     if (Array.isArray(value) || value instanceof Map || value instanceof Set) {
       return [...value].map(spell);
     }
-    const isData =
-      value instanceof Entity || [Object.prototype, null].includes(Object.getPrototypeOf(value));
-    if (isData) return Object.entries(value).map(spell);
+    if (isRecord(value)) return Object.entries(value).map(spell);
     const { toJSON } = value as { toJSON?: () => unknown };
     isOpaque ||= !toJSON;
     return spell(toJSON?.call(value));

@@ -2,7 +2,8 @@ import type { Client } from "../client/client-type.js";
 import { isPassing } from "../errors/diagnose.js";
 import { RequestError } from "../errors/errors.js";
 import { sleep } from "../http/limiter.js";
-import { metadataOf, type Metadata } from "../results/metadata.js";
+import { copyMetadata, metadataOf, type Metadata } from "../results/metadata.js";
+import { sharingWith } from "../results/share.js";
 import type { QueryOptions } from "../client/options.js";
 import { checkCounts, type OptionsParameter } from "../execution/options.js";
 import { fieldNode } from "../query/tree.js";
@@ -21,9 +22,13 @@ export interface WatchOptions<Variables = Record<string, unknown>> extends Omit<
   readonly onError?: (error: RequestError) => void;
 }
 
+/** After this many polls in a row that show an older block, it is no passing lag of one indexer. */
+const PATIENCE = 10;
+
 /**
  * Yields a query's result, and then again whenever it changes. It asks only for the head until that
- * moves, and never goes back to an older block. To stop it, leave the loop or fire the `signal`.
+ * moves, and never goes back to an older block of a deployment. What did not change keeps its
+ * identity. To stop it, leave the loop or fire the `signal`.
  */
 export function watch<Result, Variables>(
   client: Client,
@@ -45,24 +50,46 @@ export async function* watch(
     ? createQuery<object, unknown>(schema, "query", [fieldNode("_meta", [fieldNode("deployment")])])
     : undefined;
 
-  const first = await client.execute(query, options);
-  let [seen, last] = [metadataOf(first), fingerprint(first)];
-  yield first;
+  let shown = await client.execute(query, options);
+  let [seen, last] = [metadataOf(shown), fingerprint(shown)];
+  /** The newest block that was read of each deployment. A gateway may go back and forth. */
+  const newest = new Map([[seen.deployment, seen.block?.number]]);
+  yield shown;
+
+  let olderPolls = 0;
+  function isOlder({ deployment, block }: Metadata): boolean {
+    const least = newest.get(deployment) ?? 0;
+    olderPolls = block!.number < least ? olderPolls + 1 : 0;
+    if (olderPolls === PATIENCE) {
+      const message =
+        `The subgraph went back to block ${block!.number}, so watch waits until it is at ${least} ` +
+        "again. If it was indexed anew on purpose, start a new watch.";
+      (options.onWarning ?? warn)({ code: "older-block", message });
+    }
+    return olderPolls > 0;
+  }
 
   /** The result at a head that has not been read yet, if there is one. */
   async function refresh(): Promise<object | undefined> {
     if (!poll) return client.execute(query, options);
     // A failed subgraph refuses the poll. Only the query itself can allow that.
     const head = seen.hasIndexingErrors ? undefined : await askForHead(poll);
-    if (head && (head.block!.number < seen.block!.number || isSameBlock(head, seen)))
-      return undefined;
-    const { number } = (head ?? seen).block!;
-    const result = await client.execute(query, { ...options, atLeast: number });
+    if (head && (isOlder(head) || isSameBlock(head, seen))) return undefined;
+    // With no head to go by, a block to wait for might be one that a new deployment is far from.
+    const result = await client.execute(query, {
+      ...options,
+      ...(head && { atLeast: head.block!.number }),
+    });
     // A root field with a block of its own can make the result's block an older one.
     const read = metadataOf(result);
-    const isNewest =
-      read.block!.number > number || (read.block!.number === number && read.block!.hash);
-    seen = isNewest || !head ? read : head;
+    const isReadNewest =
+      !head ||
+      read.deployment !== head.deployment ||
+      read.block!.number > head.block!.number ||
+      (read.block!.number === head.block!.number && read.block!.hash);
+    if (isReadNewest && isOlder(read)) return undefined;
+    seen = isReadNewest ? read : head;
+    newest.set(seen.deployment, seen.block!.number);
     return result;
   }
 
@@ -83,7 +110,10 @@ export async function* watch(
     if (!result) continue;
     const before = last;
     last = fingerprint(result);
-    if (last === undefined || last !== before) yield result;
+    if (last !== undefined && last === before) continue;
+    // The result is a new object in any case, as the one before keeps its own metadata.
+    const shared = sharingWith([shown])(shown, result) as object;
+    yield (shown = copyMetadata(result, shared === shown ? result : shared));
   }
 }
 
@@ -100,6 +130,6 @@ function mayPass({ code }: RequestError): boolean {
   return isPassing(code) || code === "reorg" || code === "deployment-changed";
 }
 
-function warn({ message }: RequestError): void {
+function warn({ message }: { readonly message: string }): void {
   console.warn(`typed-subgraph: ${message}`);
 }

@@ -9,6 +9,17 @@ const at = ({ number, hash }) => ({ tickers: [{ blockNumber: number, blockHash: 
 const isPoll = ({ text }) => !/tickers|tokens/.test(text);
 const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
 
+/** Gives a real server's answers from an older block, as if that were its head. */
+const rewind =
+  (number, url) =>
+  ({ body }, { forward }) => {
+    const older = `block: {number: ${number}}) {`;
+    const query = body.query
+      .replace(/ _meta(\(.*\))? {/g, ` _meta(${older}`)
+      .replace(/ tickers.* {/, ` tickers(first: 1, ${older}`);
+    return forward({ url, body: { query } });
+  };
+
 /** Watches through a proxy on the live chain, and collects what is yielded. */
 const watching = (it, options, task) =>
   withLiveChain(async (live) => {
@@ -68,13 +79,7 @@ describeWithServer("watch", () => {
       ticker,
       { onError: ({ code }) => errors.push(code) },
       async ({ live, head, proxy, seen, polls }) => {
-        // The real server's answers, from two blocks back.
-        const older = `(block: {number: ${head.number - 2}}) {`;
-        const rewind = (text) =>
-          text
-            .replace(/ _meta(\(.*\))? {/g, ` _meta${older}`)
-            .replace(/ tickers.* {/, ` tickers${older}`);
-        proxy.hook = ({ body }, { forward }) => forward({ body: { query: rewind(body.query) } });
+        proxy.hook = rewind(head.number - 2, live.url);
         await polls(3);
         proxy.hook = () => ({ status: 503 });
         await polls(2);
@@ -85,6 +90,48 @@ describeWithServer("watch", () => {
       },
     );
   });
+
+  test("follows a new deployment whose head is lower, and not the old one's laggards", () =>
+    watching(ticker, {}, async ({ live, head, proxy, seen, polls }) => {
+      proxy.hook = rewind(head.number - 2, live.twin);
+      await eventually(() => expect(seen).toHaveLength(2));
+      expect(seen[1].tickers[0].blockNumber).toBe(head.number - 2);
+      expect(metadataOf(seen[1]).deployment).not.toBe(metadataOf(seen[0]).deployment);
+      proxy.hook = rewind(head.number - 1, live.url);
+      await polls(3);
+      proxy.hook = undefined;
+      await eventually(() => expect(seen.slice(2)).toEqual([at(head)]));
+    }));
+
+  test("says so, once, when the same deployment stays at a lower head", () => {
+    const onWarning = vi.fn();
+    return watching(ticker, { onWarning }, async ({ live, head, proxy, seen, polls }) => {
+      proxy.hook = rewind(head.number - 2, live.url);
+      await polls(14);
+      expect(onWarning.mock.calls).toMatchObject([[{ code: "older-block" }]]);
+      expect(seen).toHaveLength(1);
+    });
+  });
+
+  test("keeps the identity of what did not change", () =>
+    watching(
+      query((q) =>
+        q
+          .swaps({ first: 30, orderBy: "index", orderDirection: "desc" }, (s) => s.index.amount0)
+          .tokens({ first: 2, orderBy: "decimals" }, (t) => t.decimals),
+      ),
+      {},
+      async ({ live, head, seen }) => {
+        const next = await live.mine();
+        await eventually(() => expect(seen).toHaveLength(2));
+        const [before, after] = seen;
+        const kept = after.swaps.filter(({ index }) => index <= before.swaps[0].index);
+        expect(kept.length).toBeGreaterThan(0);
+        expect(kept.filter((row, index) => row !== before.swaps[index])).toEqual([]);
+        expect(after.tokens).toBe(before.tokens);
+        expect(seen.map((it) => metadataOf(it).block.number)).toEqual([head.number, next.number]);
+      },
+    ));
 
   test("reads behind the head when asked to", () =>
     watching(ticker, { behind: 2 }, async ({ live, head, seen }) => {
