@@ -1,9 +1,11 @@
+export type { InfinitePage } from "./cached.js";
+export { deserializeData } from "./deserialize.js";
 export type { QueryKey } from "./key.js";
 export {
   infiniteQueryOptions,
   queryOptions,
   type CacheOptions,
-  type InfinitePage,
   type TanStackInfiniteOptions,
   type TanStackOptions,
 } from "./options.js";
+export { serializeData } from "./serialize.js";

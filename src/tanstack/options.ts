@@ -3,8 +3,11 @@ import type { Client } from "../client/client-type.js";
 import { metadataOf } from "../results/metadata.js";
 import type { PagesOptions, QueryOptions } from "../client/options.js";
 import type { OptionsParameter } from "../execution/options.js";
-import type { Query } from "../selection/query.js";
+import { RequestError } from "../errors/errors.js";
+import { documentOf, type Query } from "../selection/query.js";
+import { asFresh, selectExact, structuralSharing, type InfinitePage } from "./cached.js";
 import { keyOf, type QueryKey } from "./key.js";
+import { register } from "./makers.js";
 
 /** The options of a call, for a query in TanStack Query's cache. The signal is TanStack's. */
 export type CacheOptions<Options> = Omit<Options, "signal"> & {
@@ -21,15 +24,8 @@ export interface TanStackOptions<Result> {
   readonly queryFn: (context: { readonly signal: AbortSignal }) => Promise<Result>;
   /** The client has already retried each fault that may pass. */
   readonly retry: false;
-  /** A copy of a result would have no metadata. */
-  readonly structuralSharing: false;
-}
-
-/** One page of an infinite query. */
-export interface InfinitePage<Result> {
-  readonly data: Result;
-  /** Where the next page starts, or `null` after the last. It survives a cache's trip through JSON. */
-  readonly next: Checkpoint | null;
+  /** Keeps the identity of each entity and value that did not change. */
+  readonly structuralSharing: (before: unknown, after: unknown) => unknown;
 }
 
 /** What {@link infiniteQueryOptions} gives. */
@@ -42,7 +38,22 @@ export interface TanStackInfiniteOptions<Result> extends Omit<TanStackOptions<Re
   readonly getNextPageParam: (page: InfinitePage<Result>) => Checkpoint | null;
 }
 
-const SETTINGS = { retry: false, structuralSharing: false } as const;
+/** The types leave `select` out, as it changes none, and an app may put its own in its place. */
+type Settings = Pick<TanStackOptions<unknown>, "retry" | "structuralSharing"> & {
+  readonly select: (data: unknown) => unknown;
+};
+
+const settings = /* @__PURE__ */ new WeakMap<Query, Settings>();
+
+/** They are made once for a query, as TanStack runs `select` again whenever it is a new function. */
+function settingsOf(query: Query): Settings {
+  const document = documentOf(query);
+  register(document);
+  if (!settings.has(query)) {
+    settings.set(query, { retry: false, structuralSharing, select: selectExact(document) });
+  }
+  return settings.get(query)!;
+}
 
 /** Options for `useQuery` and its kin, which give a query's whole result. */
 export function queryOptions<Result, Variables>(
@@ -53,13 +64,13 @@ export function queryOptions<Result, Variables>(
 
 export function queryOptions(
   client: Client,
-  query: Query<unknown, unknown>,
+  query: Query<object, unknown>,
   options: CacheOptions<QueryOptions<unknown>> = {},
 ): TanStackOptions<unknown> {
   return {
-    ...SETTINGS,
+    ...settingsOf(query),
     queryKey: keyOf(client, query, "result", options),
-    queryFn: ({ signal }) => client.execute(query, { ...options, signal }),
+    queryFn: async ({ signal }) => asFresh(await client.execute(query, { ...options, signal })),
   };
 }
 
@@ -80,11 +91,11 @@ export function infiniteQueryOptions(
 ): TanStackInfiniteOptions<object> {
   const options = { ...given, wholeRows: given.wholeRows ?? true };
   return {
-    ...SETTINGS,
+    ...settingsOf(query),
     queryKey: keyOf(client, query, "pages", options),
     async queryFn({ signal, pageParam }) {
       const pages = client.pages(query, { ...options, signal, resume: pageParam ?? undefined });
-      const data = (await pages.next()).value!;
+      const data = asFresh((await pages.next().catch(withoutCheckpoint)).value!);
       await pages.return();
       const { last, checkpoint } = metadataOf(data);
       if (!last && !checkpoint)
@@ -94,4 +105,10 @@ export function infiniteQueryOptions(
     initialPageParam: options.resume ?? null,
     getNextPageParam: ({ next }) => next,
   };
+}
+
+/** When a refetch fails, TanStack drops the pages before, whose rows the checkpoint would count. */
+function withoutCheckpoint(error: unknown): never {
+  if (error instanceof RequestError) delete error.checkpoint;
+  throw error;
 }
