@@ -1,10 +1,8 @@
+import { MAX_DEPTH } from "../query/tree.js";
 import { toPlain } from "../selection/entity.js";
 import { ValidationError } from "../selection/errors.js";
 import { errorOf } from "../errors/diagnose.js";
 import type { Run } from "./drive.js";
-
-/** The most levels that variables may have. */
-const DEEPEST = 200;
 
 /** The run of GraphQL text that is sent as it is: one request, and its data undecoded. */
 export function rawRun(query: string, variables: unknown): Run {
@@ -31,9 +29,9 @@ export function rawRun(query: string, variables: unknown): Run {
 
 function checkDepth(value: unknown, depth: number): void {
   if (typeof value !== "object" || !value) return;
-  if (depth > DEEPEST) {
+  if (depth > MAX_DEPTH) {
     throw new ValidationError(
-      `The variables hold a cycle, or more than ${DEEPEST} levels`,
+      `The variables hold a cycle, or more than ${MAX_DEPTH} levels`,
       " Pass plain, flatter data.",
     );
   }

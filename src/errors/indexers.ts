@@ -16,7 +16,7 @@ const FAILED_BEHIND_GATEWAY: Diagnosis = {
  */
 export function meaningOfIndexers(message: string): Diagnosis {
   // Older gateways send a list with no addresses.
-  const separator = message.includes("indexers: [")
+  const separator = message.startsWith("bad indexers: [")
     ? /(?:\[|, )(?=Timeout|\w+\()/
     : /0x[\da-f]+: /i;
   const entries = message.split(separator).slice(1);

@@ -40,8 +40,9 @@ const RECOVERY = 20;
 /** A request counts no more than this many before it. */
 const FAR_BACK = 500;
 
-/** In milliseconds: how often a request that is next looks for its turn, if nobody may wake it. */
+/** In milliseconds: how often a request that is next looks for its turn, on Workers and elsewhere. */
 const POLL = 10;
+const UNTIL_WOKEN = 60_000;
 /** How often a request shows that it is alive, and the silence after which it counts as cancelled. */
 const HEARTBEAT = 1000;
 const SILENCE = 3000;
@@ -121,18 +122,21 @@ export class Limiter {
     const { requests = Infinity, interval = 0 } = this.#rate ?? {};
     // The earlier start that must have left the window, to make room for this one.
     const start = this.#starts[this.#starts.length - requests + ahead] ?? -Infinity;
-    const delay = ahead < requests ? start + interval - now : Math.min(interval, HEARTBEAT);
+    const delay = ahead < requests ? start + interval - now : this.#nextLook(interval);
     if (delay > 0) return { obstacle: "rateLimit", delay };
     const turns = Math.floor((this.#running.size + ahead) / this.concurrency);
-    if (turns || ahead === FAR_BACK) {
-      const poll = this.#onWorkers ? POLL * (turns || 1) : HEARTBEAT;
-      return { obstacle: "concurrency", delay: Math.min(poll, HEARTBEAT) };
-    }
+    if (turns || ahead === FAR_BACK)
+      return { obstacle: "concurrency", delay: this.#nextLook(POLL * (turns || 1)) };
     if (this.#rate && this.#starts.push(now) > requests) this.#starts.shift();
     this.#waiting.delete(ticket);
     this.#running.add(ticket);
     this.#wakeNext();
     return undefined;
+  }
+
+  /** When a request that waits for others looks again, if its turn may come after `soonest`. */
+  #nextLook(soonest: number): number {
+    return this.#onWorkers ? Math.min(soonest, HEARTBEAT) : UNTIL_WOKEN;
   }
 
   #wakeNext(): void {

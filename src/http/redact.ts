@@ -4,7 +4,8 @@ const HIDDEN = "[redacted]";
 const HARMLESS_HEADERS = /^(content-type|accept|user-agent)$/i;
 
 /** The parts of a path that providers have in common. */
-const COMMON = /^(|api|subgraphs?|deployments|id|name|graphql|query|public|private|gn|x402|v\d)$/;
+const COMMON =
+  /^(|api|subgraphs?|deployments|id|name|graphql|query|public|private|gn|x402|v\d|version|latest)$/;
 /** A subgraph's id, or a deployment's. */
 const ID = /^([1-9A-HJ-NP-Za-km-z]{43,46}|0x[\da-f]{64})$/;
 /** One word of a name or a version, as in `uniswap-v3` or `1.0.2`. */

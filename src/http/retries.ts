@@ -63,7 +63,7 @@ export function countRetries(
       if (pause || !isThrottled) return Math.max(wait, pause);
       // With no word on how long, the default retries have to outlast a window of a minute.
       return (
-        Math.min(retryDelay * 3 ** retried, LONGEST_THROTTLED_BACKOFF) * (1 + Math.random() / 4)
+        Math.min(retryDelay * 3 ** rounds, LONGEST_THROTTLED_BACKOFF) * (1 + Math.random() / 4)
       );
     },
   };

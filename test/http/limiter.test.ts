@@ -1,7 +1,9 @@
+import { setMaxListeners } from "node:events";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { Limiter, sleep } from "../../src/http/limiter.js";
 
 const { signal } = new AbortController();
+setMaxListeners(0, signal);
 const never = () => new Promise(() => {});
 
 beforeEach(() => void vi.useFakeTimers());
