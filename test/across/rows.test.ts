@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { beforeAll, expect, test } from "vitest";
+import { aroundAll, expect, test } from "vitest";
 import {
   createClient,
   legacyStrategy,
@@ -13,7 +13,7 @@ import { parse } from "typed-subgraph/parse";
 import { query, schema, Swap } from "../../generated/dex.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
-import { describeWithServer, post, stack } from "../support/stack.js";
+import { describeWithServer, post, stack, withLiveChain } from "../support/stack.js";
 
 async function collect(stream) {
   const all = [];
@@ -37,20 +37,27 @@ describeWithServer("rowsAcross", () => {
     small: createClient({ url: stack.live, ...more }),
     early: createClient({ url: stack.capped, ...more }),
   });
-  beforeAll(async () => {
-    blocks.small = (await post(stack.live, "{ _meta { block { number } } }"))._meta.block.number;
-  });
+  aroundAll((suite) =>
+    withLiveChain(async (live) => {
+      blocks.small = (await live.block()).number;
+      await suite();
+    }),
+  );
 
   /** Every source's rows from plain requests, sorted here. */
   async function expected(list, { args = "", key = "id", by = asBytes, ids = asBytes, sign = 1 }) {
     const [name, leaf] = key.split("__");
     const rows = [];
     for (const source of Object.keys(blocks)) {
-      const { all } = await post(
-        source === "small" ? stack.live : stack.unlimited,
-        `{ all: ${list}(${args} first: 1000, block: { number: ${blocks[source]} }) {
-          id key: ${leaf ? `${name} { ${leaf} }` : name} } }`,
-      );
+      const all = [];
+      for (let skip = 0; skip === all.length; skip += 1000) {
+        const { page } = await post(
+          source === "small" ? stack.live : stack.unlimited,
+          `{ page: ${list}(${args} first: 1000, skip: ${skip}, block: { number: ${blocks[source]} }) {
+            id key: ${leaf ? `${name} { ${leaf} }` : name} } }`,
+        );
+        all.push(...page);
+      }
       rows.push(...all.map(({ id, key }) => ({ source, id, key: leaf && key ? key[leaf] : key })));
     }
     const keys = (a, b) => (a === null || b === null ? (a === null) - (b === null) : by(a, b));
@@ -88,7 +95,7 @@ describeWithServer("rowsAcross", () => {
     const it = query((q) => q.swaps({ first: 999, orderBy: "referrer__label" }, (s) => s.id));
     const clients = { ...clientsWith(), early: createClient({ url: stack.standard }) };
     expect(names(await collect(rowsAcross(clients, it, options)))).toEqual(
-      await expected("swaps", { key: "referrer__label" }),
+      (await expected("swaps", { key: "referrer__label" })).slice(0, 999),
     );
   });
 
@@ -106,9 +113,11 @@ describeWithServer("rowsAcross", () => {
     const run = async (it) => names(await collect(rowsAcross(clientsWith(), it, options)));
     const numeric = { by: asNumbers, ids: asNumbers };
     expect(
-      await run(query((q) => q.positions({ first: 999, orderDirection: "desc" }, (p) => p.id))),
+      await run(
+        query((q) => q.positions({ first: Infinity, orderDirection: "desc" }, (p) => p.id)),
+      ),
     ).toEqual(await expected("positions", numeric));
-    const args = { interval: "hour", first: 999, orderDirection: "asc" };
+    const args = { interval: "hour", first: Infinity, orderDirection: "asc" };
     expect(await run(query((q) => q.poolVolumes(args, (v) => v.id)))).toEqual(
       await expected("poolVolumes", {
         ...numeric,
