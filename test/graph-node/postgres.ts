@@ -1,17 +1,8 @@
 import { randomUUID } from "node:crypto";
-import {
-  chmodSync,
-  chownSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { chownSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import pg from "pg";
-import { installed } from "./binaries.js";
+import { postgresFolder, whyNoServer } from "./binaries.js";
 import { freePort } from "./ports.js";
 import type { Supervisor } from "./supervisor.js";
 
@@ -29,20 +20,6 @@ const settings = {
   full_page_writes: "off",
 };
 
-/**
- * Postgres runs from a copy, because the checkout may be closed to the user that it runs as, and
- * because the package's links are missing where npm skipped install scripts.
- */
-function install(home: string): void {
-  const native = join(home, "native");
-  cpSync(installed("postgres", "native"), native, { recursive: true, verbatimSymlinks: true });
-  const links = readFileSync(join(native, "pg-symlinks.json"), "utf8");
-  for (const { source, target } of JSON.parse(links) as { source: string; target: string }[]) {
-    if (!existsSync(join(home, target))) symlinkSync(join(home, source), join(home, target));
-  }
-  for (const name of ["initdb", "postgres"]) chmodSync(join(native, "bin", name), 0o755);
-}
-
 /** Runs one statement in the database at `url`. */
 export async function runSql(url: string, statement: string): Promise<void> {
   const client = new pg.Client({ connectionString: url, ssl: false });
@@ -57,9 +34,11 @@ export async function runSql(url: string, statement: string): Promise<void> {
 
 /** Starts Postgres, and resolves to the URLs of `count` empty databases. */
 export async function startPostgres(supervisor: Supervisor, count: number): Promise<string[]> {
+  const bin = postgresFolder();
+  if (!bin) throw new Error(whyNoServer());
   const home = join(supervisor.folder, "postgres");
-  const [bin, data] = [join(home, "native/bin"), join(home, "data")];
-  install(home);
+  const data = join(home, "data");
+  mkdirSync(home);
   mkdirSync(data, { mode: 0o700 });
 
   const isRoot = process.getuid?.() === 0; // Postgres refuses to run as root.
