@@ -1,4 +1,4 @@
-// Downloads 100,000 rows in several shapes, beside the `id_gt` loop and graph-client.
+// Downloads 100,000 rows in several shapes, beside the `id_gt` loop, graph-client and the server's floor.
 //   node --import tsx bench/download.ts [--runs 5] [--only TEXT] [--no-peer]
 // Each run is a new process, and each figure the median of the runs.
 import { execFile } from "node:child_process";
@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { parseArgs, promisify } from "node:util";
 import { graphClientFolder, type CONTENDERS } from "./download/contenders.js";
 import { startDelay, type Delay } from "./download/delay.js";
-import { JOBS, type Job, type Outcome } from "./download/jobs.js";
+import { FLOOR_JOBS, JOBS, type Job, type Outcome } from "./download/jobs.js";
 import { median, round } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
@@ -94,6 +94,23 @@ async function compare(delay: Delay) {
   console.table(table);
 }
 
+async function compareWithFloor(delay: Delay) {
+  const table: Record<string, object> = {};
+  for (const job of FLOOR_JOBS.filter(({ name }) => name.includes(values.only))) {
+    const [floor, ours] = (await measure(["floor", "typed-subgraph"], job, delay)) as [
+      Timed,
+      Timed,
+    ];
+    table[job.name] = {
+      "floor s": floor.seconds,
+      "ours s": ours.seconds,
+      "ours requests": ours.requests,
+      "against the floor": round(ours.seconds / floor.seconds),
+    };
+  }
+  console.table(table);
+}
+
 async function scale(delay: Delay) {
   const cpu = async (rows: number) =>
     (await measure(["typed-subgraph"], { ...JOBS[0]!, rows, delay: 0 }, delay))[0]!.cpuSeconds;
@@ -106,6 +123,7 @@ await withBenchServer(async (url) => {
   const delay = await startDelay(url);
   try {
     await compare(delay);
+    await compareWithFloor(delay);
     if (values.only) return;
     await scale(delay);
     const streamed = await inProcess("stream-one.ts", [url], ["--max-old-space-size=64"]);

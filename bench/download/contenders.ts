@@ -1,5 +1,8 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { model } from "../../test/graph-node/model.js";
+import { postJson } from "../../test/graph-node/post.js";
+import { sizes } from "../../test/graph-node/sizes.js";
 import { FIELDS, type Job } from "./jobs.js";
 
 type Row = { id: string };
@@ -12,6 +15,10 @@ export const graphClientFolder = join(import.meta.dirname, "../build/graph-clien
 
 const fields = FIELDS.join(" ");
 
+async function ask(url: string, query: string, variables?: object): Promise<Record<string, Row[]>> {
+  return (await postJson<{ data: Record<string, Row[]> }>(url, { query, variables })).data;
+}
+
 export const CONTENDERS = {
   /** The loop that The Graph's docs recommend. It decodes nothing. */
   loop: async (job, url) => async () => {
@@ -20,15 +27,35 @@ export const CONTENDERS = {
     }`;
     const rows: Row[] = [];
     for (let page; !page || (page.length === 1000 && rows.length < job.rows); rows.push(...page)) {
-      const body = JSON.stringify({ query, variables: { after: rows.at(-1)?.id ?? "" } });
-      const headers = { "content-type": "application/json" };
-      const response = await fetch(url, { method: "POST", headers, body });
-      page = (await response.json()).data.rows as Row[];
+      page = (await ask(url, query, { after: rows.at(-1)?.id ?? "" })).rows;
     }
     return rows;
   },
 
-  async "typed-subgraph"({ list, rows: first, orderBy, nested }, url) {
+  /** What the server allows: pages at ids known beforehand, five a request, six requests in flight. */
+  async floor(_, url) {
+    const ids = model(sizes.bench)
+      .swaps.map(({ id }) => id)
+      .sort();
+    const queries = Array.from({ length: ids.length / 5000 }, (_, request) => {
+      const pages = [0, 1, 2, 3, 4].map((page) => {
+        const start = ids[(5 * request + page) * 1000];
+        return `page${page}: swaps(first: 1000, where: { id_gte: "${start}" }) { ${fields} }`;
+      });
+      return `{ ${pages.join(" ")} }`;
+    });
+    ids.length = 0;
+    return async () => {
+      const pages: Row[][] = [];
+      const work = async () => {
+        while (queries.length) pages.push(...Object.values(await ask(url, queries.shift()!)));
+      };
+      await Promise.all(Array.from({ length: 6 }, work));
+      return pages.flat();
+    };
+  },
+
+  async "typed-subgraph"({ list, rows: first, orderBy, nested, stream }, url) {
     const { createClient } = await import("typed-subgraph");
     const { query, Swap } = await import("../../generated/dex.js");
     return async () => {
@@ -39,7 +66,11 @@ export const CONTENDERS = {
       }
       const swap = Swap.select((s) => s.id.index.timestamp.amount.sender);
       if (!nested) {
-        return (await client.execute(query((q) => q.swaps({ first, orderBy }, swap)))).swaps;
+        const flat = query((q) => q.swaps({ first, orderBy }, swap));
+        if (!stream) return (await client.execute(flat)).swaps;
+        const rows: Row[] = [];
+        for await (const row of client.rows(flat)) rows.push(row);
+        return rows;
       }
       const all = query((q) => q.pools({ first }, (p) => p.id.swaps({ first }, swap)));
       return (await client.execute(all)).pools.flatMap((pool) => pool.swaps);

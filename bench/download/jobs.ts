@@ -8,6 +8,8 @@ export interface Job {
   readonly orderBy?: "timestamp";
   /** Whether the rows are asked for under their pools. The loop still reads them flat, by id. */
   readonly nested?: boolean;
+  /** Whether we read it with `rows`, and not with `execute`. */
+  readonly stream?: boolean;
 }
 
 const all = { list: "swaps", rows: Infinity, delay: 100 } as const;
@@ -19,6 +21,15 @@ export const JOBS: readonly Job[] = [
   { ...all, name: "nested under 3,000 pools", nested: true },
   { ...all, name: "by id, no added delay", delay: 0 },
   { ...all, name: "6,000 rows by id", rows: 6000 },
+];
+
+/** The downloads that are compared with the server's floor. */
+export const FLOOR_JOBS: readonly Job[] = [
+  { ...all, name: "execute, by id" },
+  { ...all, name: "execute, by id, first: 100_000", rows: 100_000 },
+  { ...all, name: "execute, by a tied timestamp", orderBy: "timestamp" },
+  { ...all, name: "rows, by id", stream: true },
+  { ...all, name: "rows, by a tied timestamp", orderBy: "timestamp", stream: true },
 ];
 
 /** The five fields that are read of each row. */
