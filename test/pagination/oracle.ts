@@ -29,23 +29,25 @@ async function answerRoot(root) {
   const [child, leaf] = root.args?.orderBy?.split("__") ?? [];
   if (leaf !== "id") return post(stack.unlimited, `{ ${print(root)} }`);
   const { first, skip = 0, orderDirection, where, block } = root.args;
-  const selections = [
-    ...root.selections,
-    { alias: "i", name: "id" },
-    { alias: "k", name: child, selections: [{ name: "id" }] },
-  ];
+  const all = { ...root, args: { first: Infinity, where, block } };
+  const id = { alias: "i", name: "id" };
+  // Selecting a required reference fails where it dangles, so the keys are read where it does not.
+  const keyed = {
+    name: root.name,
+    alias: "keyed",
+    args: { first: Infinity, where: { [`${child}_`]: {} }, block },
+    selections: [id, { alias: "k", name: child, selections: [{ name: "id" }] }],
+  };
   const data = await post(
     stack.unlimited,
-    `{ ${print({ ...root, args: { first: Infinity, where, block }, selections })} }`,
+    `{ ${print({ ...all, selections: [...root.selections, id] })} ${print(keyed)} }`,
   );
+  const keys = new Map(data.keyed.map(({ i, k }) => [i, k.id]));
   const rows = data[root.name].sort(
-    (a, b) => byBytes(a.k?.id ?? "~", b.k?.id ?? "~") || byBytes(a.i, b.i),
+    (a, b) => byBytes(keys.get(a.i) ?? "~", keys.get(b.i) ?? "~") || byBytes(a.i, b.i),
   );
   if (orderDirection === "desc") rows.reverse();
-  for (const row of rows) {
-    delete row.i;
-    delete row.k;
-  }
+  for (const row of rows) delete row.i;
   return { [root.name]: rows.slice(skip, skip + first) };
 }
 
@@ -55,15 +57,18 @@ export async function answer({ roots, block }) {
   return Object.assign({}, ...(await Promise.all(roots.map((root) => answerRoot(at(root))))));
 }
 
-/** The tags of the lists in an answer that have more rows than one page of `size` holds. */
-export function crossed(nodes, data, size) {
+/** Every row that a description's one root list matches, whatever its `first` and `skip`. */
+export async function matches({ roots: [root], block }, selections = [{ name: "id" }]) {
+  const args = { ...root.args, first: Infinity, skip: undefined };
+  return (await answer({ roots: [{ ...root, args, selections }], block }))[root.name];
+}
+
+/** Each list in an answer, with the node that asked for it. */
+export function listsIn(nodes, data) {
   return nodes.flatMap((node) => {
-    if (node.on) return data.__typename === node.on ? crossed(node.selections, data, size) : [];
-    const objects = node.selections ? [data[node.alias ?? node.name] ?? []].flat() : [];
-    const own = objects.length > size ? (node.tags ?? []) : [];
-    return [
-      ...own,
-      ...new Set(objects.flatMap((object) => crossed(node.selections, object, size))),
-    ];
+    if (node.on) return data.__typename === node.on ? listsIn(node.selections, data) : [];
+    const value = node.selections && data[node.alias ?? node.name];
+    const inner = [value ?? []].flat().flatMap((object) => listsIn(node.selections, object));
+    return Array.isArray(value) ? [{ node, length: value.length }, ...inner] : inner;
   });
 }

@@ -13,6 +13,8 @@ export const SHAPES = [
   ...["or filter", "filter on the key", "variables", "no and/or", "older block"],
   ...["under a list", "third level", "under a reference", "shared parent", "in a fragment"],
   ...["two aliases", "several roots", "stored references", "interface", "aggregation", "full-text"],
+  ...["dangling reference", "dangling required reference", "name like a filter", "open bucket"],
+  ...["one key in two fragments", "long _in", "long _in in a nested list"],
 ];
 
 const SWAP_ORDERS = {
@@ -31,10 +33,18 @@ const CHILD_ORDERS = {
   pool__fee: "child field",
   pool__volume: "child field",
   pool__id: "child id",
-  referrer__id: "child id",
-  referrer__label: "nullable child field",
-  referrer__rank: "nullable child field",
-  referrer__verified: "nullable child field",
+  referrer__id: "dangling reference",
+  referrer__label: "dangling reference",
+  referrer__rank: "dangling reference",
+  referrer__verified: "dangling reference",
+};
+const OFFER_ORDERS = {
+  maker__id: "dangling required reference",
+  maker__rank: "dangling required reference",
+  maker__label: "dangling required reference",
+  amount_in: "name like a filter",
+  price_not: "name like a filter",
+  locked_in: "name like a filter",
 };
 const KEY_FILTERS = {
   timestamp: [
@@ -58,13 +68,13 @@ const OR_FILTERS = [
   { and: [{ index_gt: 900 }, { or: [{ pool_: { fee_gt: 500 } }, { referrer: null }] }] },
 ];
 
-/** Makes one query. `index` picks its kind and its order in turn, so that a short run has them all. */
+/** Makes one query. `index` picks its kind in turn, so that a short run has them all. */
 export function randomQuery(random, index) {
   const { int, chance, pick } = random;
-  const old = index % 5 === 4;
-  const turn = Math.floor(index / 4);
+  const old = chance(0.15);
+  const turn = Math.floor(index / 3);
 
-  function list(name, selections, { tags = [], orders = {}, most = 400, orderBy, ...rest } = {}) {
+  function list(name, selections, { tags = [], orders = {}, most = 250, orderBy, ...rest } = {}) {
     const args = { first: chance(0.4) ? Infinity : int(51, most), ...rest.args };
     orderBy ??= chance(0.8) ? pick(Object.keys(orders)) : undefined;
     if (chance(0.4) && !rest.noSkip) args.skip = pick([1, 49, 50, 100, 101, 137, 151, 230]);
@@ -91,11 +101,16 @@ export function randomQuery(random, index) {
     } else if (!old && chance(0.4)) {
       node.args.where = pick(OR_FILTERS);
       node.tags.push("or filter");
+    } else if (chance(0.15) && !options.isShared) {
+      node.args.where = { index_in: Array.from({ length: 300 }, () => int(0, 2599)) };
+      node.padding = 33_000;
+      node.tags.push(options.tags ? "long _in in a nested list" : "long _in");
     }
     // All 2,600 rows in pages of 50 would take the test's time without showing more.
-    if (node.args.first === Infinity && !node.args.where?.or && !node.args.where?.and) {
+    const { first, where: { or, and, index_in } = {} } = node.args;
+    if (first === Infinity && !(or ?? and ?? index_in)) {
       const from = int(0, 2000);
-      node.args.where = { ...node.args.where, index_gte: from, index_lt: from + 600 };
+      node.args.where = { ...node.args.where, index_gte: from, index_lt: from + 400 };
     }
     return node;
   }
@@ -136,14 +151,23 @@ export function randomQuery(random, index) {
   const flat = () => {
     const orders = old ? SWAP_ORDERS : { ...CHILD_ORDERS, ...SWAP_ORDERS };
     const names = Object.keys(orders);
-    return [
-      swaps("swaps", swapLeaves(), {
-        orders,
-        orderBy: names[(old ? turn : index >> 1) % names.length],
-      }),
-    ];
+    return [swaps("swaps", swapLeaves(), { orders, orderBy: names[turn % names.length] })];
   };
+  const offers = () => [list("offers", leaves("index", "amount_in"), { orders: OFFER_ORDERS })];
+  const openBucket = () => [
+    list("poolVolumes", leaves("total", "id", "count"), {
+      tags: ["open bucket"],
+      args: {
+        interval: "hour",
+        current: "include",
+        ...(chance(0.5) && { first: Infinity }),
+      },
+      orders: { timestamp: "tied key", id: "Int8 id", total: "no _gt" },
+    }),
+  ];
   const others = [
+    offers,
+    openBucket,
     () => [
       list("transfers", leaves("amount"), { orders: { id: "String id" }, orderBy: "id" }),
       positions(["several roots"]),
@@ -166,7 +190,7 @@ export function randomQuery(random, index) {
     () => [
       list("poolVolumes", leaves("largest", "id"), {
         tags: ["aggregation"],
-        args: { interval: "hour", ...(chance(0.5) && { current: "include" }) },
+        args: { interval: "hour" },
         orders: { timestamp: "tied key", ...(!old && { pool__fee: "child field" }) },
         ...(chance(0.5) && { orderBy: "" }),
       }),
@@ -179,6 +203,8 @@ export function randomQuery(random, index) {
       }),
     ],
     () => [events([])],
+    offers,
+    openBucket,
     () => [
       list("tokens", leaves("symbol"), {
         orders: { name: "text key", totalSupply: "nullable key" },
@@ -204,7 +230,7 @@ export function randomQuery(random, index) {
           one("pool", [
             swaps("swaps", leaves("index"), {
               tags: ["shared parent"],
-              most: 120,
+              isShared: true,
               args: { first: 70 },
             }),
           ]),
@@ -218,6 +244,15 @@ export function randomQuery(random, index) {
       ]),
     ],
     () => [pools([events(["under a list"])])],
+    () => {
+      const tags = ["one key in two fragments"];
+      const under = (on) => ({
+        on,
+        selections: [one("pool", [swaps("swaps", swapLeaves(), { tags, isShared: true })])],
+      });
+      const args = { first: int(4, 12), skip: int(0, 90) };
+      return [one("events", [under("Mint"), under("Burn")], args)];
+    },
     () => [
       pools([
         list("mints", [positions(["third level"])], { args: { first: Infinity }, noSkip: true }),
@@ -236,9 +271,9 @@ export function randomQuery(random, index) {
       },
     ],
   ];
-  const kind = index % 4;
-  const roots = kind % 2 ? (kind === 1 ? others : nested)[turn % 7]() : flat();
-  const block = chance(0.2) ? int(40, 63) : undefined;
+  const kinds = [[flat], others, nested][index % 3];
+  const roots = kinds[turn % kinds.length]();
+  const block = chance(0.2) && !roots[0].args.current ? int(40, 63) : undefined;
   if (block) roots[0].tags?.push("older block");
   return { roots, old, block };
 }
@@ -257,6 +292,13 @@ const oldQuery = defineOperation(
   "query",
 );
 
+/** Hides a list's values among many that match nothing. The oracle asks without those. */
+function padded({ index_in, ...where }, length) {
+  const step = Math.floor(length / index_in.length);
+  const values = Array.from({ length }, (_, at) => (at % step ? -at : (index_in[at / step] ?? -1)));
+  return { ...where, index_in: values };
+}
+
 /** The library's query for a description, and the options to run it with. */
 export function build({ roots, old, block }) {
   const variables = {};
@@ -265,6 +307,7 @@ export function build({ roots, old, block }) {
       if (node.on) return current.$on(node.on, select(node.selections, vars));
       if (!node.selections) return current[node.name];
       const args = { ...node.args };
+      if (node.padding) args.where = padded(args.where, node.padding);
       for (const name of node.viaVariables ? ["first", "skip", "where"] : []) {
         const variable = `v${Object.keys(variables).length}`;
         variables[variable] = args[name];
