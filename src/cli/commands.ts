@@ -13,7 +13,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     load: () => import("./generate.js"),
   },
   export: {
-    summary: "Download a query as CSV, NDJSON or Arrow",
+    summary: "Download a query as CSV, NDJSON, Parquet or Arrow",
     load: () => import("./export.js"),
   },
   sync: {

@@ -22,10 +22,14 @@ export async function writeAtomically(path: string, text: string): Promise<void>
 /** The error for a file that the system would not read or write. */
 export function fileRefusal(verb: string, path: string, cause: unknown): CommandError {
   const { code, message } = cause as NodeJS.ErrnoException;
+  const remedy =
+    code === "ENOSPC" || code === "EDQUOT"
+      ? "Make room on the disk"
+      : "Check the path and its permissions";
   return new CommandError(
     code === "EISDIR"
       ? `${path} is a folder. Name a file.`
-      : `Cannot ${verb} ${path} (${code ?? message}). Check the path and its permissions.`,
+      : `Cannot ${verb} ${path} (${code ?? message}). ${remedy}.`,
     { cause },
   );
 }

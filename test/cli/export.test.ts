@@ -2,30 +2,19 @@ import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { tableFromIPC } from "@uwdata/flechette";
 import { parse as parseCsv } from "csv-parse/sync";
-import { expect, test, vi } from "vitest";
-import { run } from "../../src/cli/export.js";
+import { expect, test } from "vitest";
 import { folderWith } from "../codegen/load/folder.js";
 import { exchangeFolder } from "../graph-node/build.js";
 import { model } from "../graph-node/model.js";
 import { CLI, cli, start } from "../support/cli.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, post, stack } from "../support/stack.js";
+import { exportHere } from "./export-here.js";
 
 const SWAPS = "{ swaps(orderBy: index) { id amount pool { id } amount1 } }";
 const NESTED = "{ pools { id swaps { index memo } } }";
 const { swaps } = model();
 const read = (folder, name) => readFileSync(join(folder, name), "utf8");
-
-/** Runs an export to a file in this process, and gives what it said. */
-async function exportHere(url, text, out, ...more) {
-  const stderr = vi.spyOn(process.stderr, "write").mockReturnValue(true);
-  try {
-    await run(["--url", url, "--query", text, "--out", out, ...more]);
-    return stderr.mock.calls.join("");
-  } finally {
-    stderr.mockRestore();
-  }
-}
 
 describeWithServer("export", () => {
   test("writes every row, with its columns in the query's order, and sums up", async () => {
@@ -128,7 +117,7 @@ describeWithServer("export", () => {
         `日本語     ${t[0].rank}`,
       ]);
       expect(await onTerminal(SWAPS, "--all --out a.csv")).toMatch(
-        /1,000 rows, 1 request, [\d.]+ MB\r.*Wrote 2,600 rows/s,
+        /1,000 rows, 1 request, [\d.]+ MB, [\d,]+ rows\/s\r.*Wrote 2,600 rows/s,
       );
     },
   );
@@ -152,11 +141,12 @@ describeWithServer("an export that was broken off", () => {
         [...CLI, "export", "--url", proxy.url, "--query", NESTED, "--all", "--out", name],
         folder,
       );
-      proxy.hook = () => {
-        if (existsSync(mark) && JSON.parse(readFileSync(mark, "utf8")).rows > 300)
-          child.kill(signal);
-      };
-      expect((await ended).code).toBe(null);
+      proxy.hook = (_, { index }) => (index > 6 ? { fault: "hang" } : undefined);
+      await expect.poll(() => existsSync(mark), { timeout: 30_000, interval: 10 }).toBe(true);
+      child.kill(signal);
+      const { stderr } = await ended;
+      expect(child.signalCode).toBe(signal);
+      expect(stderr).toMatch(signal === "SIGINT" ? /stopped.\n\d+ rows are kept.*--resume/ : /^$/);
       expect(read(folder, name)).toBe("old");
       appendFileSync(join(folder, `${name}.partial`), "half of a li");
       await exportHere(stack.capped, NESTED, join(folder, name), "--all", "--resume");

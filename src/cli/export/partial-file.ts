@@ -1,140 +1,137 @@
-import { mkdir, open, rename, rm, stat, type FileHandle } from "node:fs/promises";
-import { dirname } from "node:path";
-import { digest, type Checkpoint } from "../../checkpoints/checkpoint.js";
-import { RequestError, type ErrorCode } from "../../errors/errors.js";
-import { realPath, removeLeftovers } from "../../node/replace-file.js";
+import { createHash, type Hash } from "node:crypto";
+import { open, rename, rm, stat, writeFile, type FileHandle } from "node:fs/promises";
+import { digest } from "../../checkpoints/checkpoint.js";
+import { removeLeftovers } from "../../node/replace-file.js";
 import { CommandError } from "../command.js";
-import { fileRefusal, readIfPresent, writeAtomically } from "../text-file.js";
-
-const MARK_VERSION = 1;
-
-/** How far a partial file is known to be right. A kill may have left more bytes after that. */
-export interface Mark {
-  readonly version: number;
-  /** A digest of the query and of all else that decides the file's bytes. */
-  readonly export: string;
-  readonly bytes: number;
-  readonly rows: number;
-  readonly checkpoint: Checkpoint;
-}
+import { fileRefusal, readIfPresent } from "../text-file.js";
+import type { Lock } from "./lock.js";
+import { printMark, readMark, type Mark } from "./mark.js";
 
 interface Options {
+  /** Text that is equal for two runs that write the same bytes. */
+  readonly identity: string;
+  readonly isCsv: boolean;
   readonly resume: boolean;
   warn(message: string): void;
 }
 
 /** A file that grows as `NAME.partial`, with its last {@link Mark} in `NAME.partial.json`. */
 export class PartialFile {
+  readonly path: string;
+  /** The last mark that is on the disk. */
   mark: Mark | undefined;
-  readonly #path: string;
+  readonly #lock: Lock;
   readonly #export: string;
   readonly #handle: FileHandle;
+  readonly #hash: Hash;
   #bytes: number;
+  #unsaved: Required<Mark> | undefined;
+  /** Marks are saved behind the writing, so that waiting for the disk holds up no row. */
+  #saving: Promise<void> = Promise.resolve();
+  #saveFailure: CommandError | undefined;
 
   /** Starts the file, or with `resume` cuts it back to its last mark. */
-  static async open(
-    name: string,
-    identity: string,
-    { resume, warn }: Options,
-  ): Promise<PartialFile> {
-    const path = await realPath(name);
-    const existing = await stat(path).catch(() => undefined);
-    if (existing && !existing.isFile()) throw new CommandError(`${name} is not a file. Name one.`);
-    const text = await readIfPresent(`${path}.partial.json`);
-    const mark =
-      resume && text !== undefined ? await readMark(text, path, digest(identity)) : undefined;
-    if (resume && !mark)
+  static async open(lock: Lock, options: Options): Promise<PartialFile> {
+    const { isCsv, resume, warn } = options;
+    const { name } = lock;
+    const partial = `${lock.path}.partial`;
+    const identity = digest(options.identity);
+    const text = await readIfPresent(`${partial}.json`);
+    const kept =
+      resume && text !== undefined
+        ? await readMark(text, { partial, export: identity, isCsv })
+        : undefined;
+    if (resume && !kept)
       warn(`${name} has no unfinished export, so this one starts from the first row.`);
     if (!resume && text !== undefined)
       warn(`Starting ${name} again. --resume would have finished it.`);
+    await lock.confirm();
     try {
-      if (!mark) await rm(`${path}.partial.json`, { force: true });
-      await mkdir(dirname(path), { recursive: true });
-      await removeLeftovers(`${path}.partial.json`);
-      const handle = await open(`${path}.partial`, "a");
-      await handle.truncate(mark?.bytes ?? 0);
-      return new PartialFile(path, digest(identity), handle, mark);
+      if (!kept) await removeMark(partial);
+      await removeLeftovers(`${partial}.json`);
+      const handle = await open(partial, "a");
+      await handle.truncate(kept?.mark.bytes ?? 0);
+      return new PartialFile(lock, identity, handle, kept?.mark, kept?.hash);
     } catch (error) {
       throw fileRefusal("write", name, error);
     }
   }
 
-  private constructor(path: string, identity: string, handle: FileHandle, mark: Mark | undefined) {
-    this.#path = path;
+  private constructor(lock: Lock, identity: string, handle: FileHandle, mark?: Mark, hash?: Hash) {
+    this.path = `${lock.path}.partial`;
+    this.mark = mark;
+    this.#lock = lock;
     this.#export = identity;
     this.#handle = handle;
+    this.#hash = hash ?? createHash("sha256");
     this.#bytes = mark?.bytes ?? 0;
-    this.mark = mark;
   }
 
   /** Adds bytes. With a checkpoint, a later run can go on after them. */
-  async append(data: string | Uint8Array, rows: number, checkpoint?: Checkpoint): Promise<void> {
+  async append(data: string | Uint8Array, rows: number, checkpoint?: object): Promise<void> {
+    if (this.#saveFailure) throw this.#saveFailure;
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
-    await this.#handle.appendFile(bytes).catch((error: unknown) => {
-      throw fileRefusal("write", `${this.#path}.partial`, error);
-    });
+    await this.#lock.confirm();
+    await this.#handle.appendFile(bytes).catch(this.#refuse);
     this.#bytes += bytes.length;
+    this.#hash.update(bytes);
     if (!checkpoint) return;
-    this.mark = {
-      version: MARK_VERSION,
-      export: this.#export,
-      bytes: this.#bytes,
-      rows,
-      checkpoint,
-    };
-    await writeAtomically(`${this.#path}.partial.json`, JSON.stringify(this.mark));
+    const sha256 = this.#hash.copy().digest("hex");
+    this.#unsaved = { export: this.#export, bytes: this.#bytes, rows, sha256, checkpoint };
+    this.#saving = this.#saving
+      .then(() => this.#save())
+      .catch((error: unknown) => {
+        this.#saveFailure ??=
+          error instanceof CommandError ? error : fileRefusal("write", `${this.path}.json`, error);
+      });
   }
 
-  /** Gives the file its name. */
+  /** Gives the file its name, and the mode of the file that it replaces. */
   async finish(): Promise<void> {
-    await this.#handle.sync();
+    await this.#saving;
+    if (this.#saveFailure) throw this.#saveFailure;
+    await this.#lock.confirm();
     if ((await this.#handle.stat()).size !== this.#bytes) {
       this.mark = undefined;
-      throw new CommandError(
-        `Something else wrote to ${this.#path}.partial. Run one export at a time.`,
-      );
+      throw new CommandError(`Something else wrote to ${this.path}. Run the export again.`);
     }
+    const replaced = await stat(this.#lock.path).catch(() => undefined);
+    if (replaced) await this.#handle.chmod(replaced.mode).catch(() => {});
+    await this.#handle.sync().catch(this.#refuse);
     await this.#handle.close();
-    await rm(`${this.#path}.partial.json`, { force: true });
-    await rename(`${this.#path}.partial`, this.#path);
+    await rename(this.path, this.#lock.path).catch((error: unknown) => {
+      throw fileRefusal("write", this.#lock.path, error);
+    });
+    await removeMark(this.path);
   }
 
-  /** Keeps what a later run can use, and gives the error to report. */
-  async abandon(error: unknown): Promise<unknown> {
+  /** Keeps what a later run can use, which `mark` then describes, and removes the rest. */
+  async abandon(): Promise<void> {
+    await this.#saving;
     await this.#handle.close();
-    if (!this.mark) {
-      for (const end of ["partial.json", "partial"])
-        await rm(`${this.#path}.${end}`, { force: true });
-      return error;
-    }
-    if (!(error instanceof RequestError || error instanceof CommandError)) return error;
-    const remedy = remedyFor((error as RequestError).code);
-    const kept = `${this.mark.rows} rows are kept in ${this.#path}.partial`;
-    return new CommandError(`${error.message}\n${kept}. ${remedy}.`, { cause: error });
+    await this.#lock.confirm();
+    if (this.mark) return;
+    await removeMark(this.path);
+    await rm(this.path, { force: true });
   }
-}
 
-function remedyFor(code: ErrorCode | undefined): string {
-  if (code === "pruned") return "To go on from there at a newer block, add --resume --advance";
-  if (code === "deployment-changed" || code === "reorg" || code === "bad-checkpoint") {
-    return "What they were read from is gone, so run it again without --resume";
+  /** The bytes reach the disk before the mark that counts them, so a power cut leaves it true. */
+  async #save(): Promise<void> {
+    const mark = this.#unsaved;
+    this.#unsaved = undefined;
+    if (!mark || this.#saveFailure) return;
+    await this.#handle.datasync();
+    await this.#lock.confirm();
+    await writeFile(`${this.path}.next`, printMark(mark), { flush: true });
+    await rename(`${this.path}.next`, `${this.path}.json`);
+    this.mark = mark;
   }
-  return "To go on from there, add --resume";
-}
 
-async function readMark(text: string, path: string, identity: string): Promise<Mark> {
-  const refuse = (reason: string, remedy = "Run it without --resume to start again"): never => {
-    throw new CommandError(`${path}.partial ${reason}. ${remedy}.`);
+  readonly #refuse = (error: unknown): never => {
+    throw fileRefusal("write", this.path, error);
   };
-  let mark: Mark;
-  try {
-    mark = { ...(JSON.parse(text.trim()) as Mark) };
-  } catch {
-    return refuse("has a damaged record of its progress");
-  }
-  if (mark.version > MARK_VERSION) refuse("is from a later version", "Upgrade typed-subgraph");
-  if (mark.export !== identity) refuse("was begun with another query or other options");
-  const { size = -1 } = await stat(`${path}.partial`).catch(() => ({ size: undefined }));
-  if (!(size >= mark.bytes && mark.checkpoint)) refuse("is missing, or shorter than was recorded");
-  return mark;
+}
+
+async function removeMark(partial: string): Promise<void> {
+  for (const end of ["json", "next"]) await rm(`${partial}.${end}`, { force: true });
 }

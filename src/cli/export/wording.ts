@@ -1,0 +1,45 @@
+import { RequestError } from "../../errors/errors.js";
+import { PaginationError } from "../../pagination/strategy.js";
+import { DecodeError } from "../../results/load.js";
+import { ValidationError } from "../../selection/errors.js";
+import { NumberTooLarge } from "../../tables/numbers.js";
+import { CommandError } from "../command.js";
+
+const EXPECTED = [RequestError, ValidationError, PaginationError, DecodeError, NumberTooLarge];
+
+/** The start of the error for `--max-requests`. */
+export const OVER_BUDGET = "The export needs more requests than it may send";
+
+/** The library's advice names options and functions. This is what each is on the command line. */
+const TERMS: readonly (readonly [string | RegExp, string])[] = [
+  ["Pass first: Infinity for all of them, or", "Add --all for all of them, or write"],
+  [", or if the schema has changed, generate the client again", ""],
+  [" If this is GraphQL text, it is paged only after parse(schema, text).", ""],
+  [/onPruned: "advance"/, "--advance"],
+  [/The call needs more requests than maxRequests allows \(\d+\)/, OVER_BUDGET],
+  ["Raise maxRequests, or resume a stream from this error's checkpoint", "Raise --max-requests"],
+  [
+    "Lower pageSize, or raise maxResponseBytes",
+    "Select fewer fields, or raise --max-response-bytes",
+  ],
+  ['Pass subgraphError: "allow"', "Give the root field subgraphError: allow"],
+  ["Set rateLimit, or lower concurrency", "Set --rate-limit"],
+  ["use behind to stay", "give --block to stay"],
+  [/\bfor rateLimit$/, "for --rate-limit"],
+  ["Set operationName to", "Give --operation"],
+  ["Raise timeout", "Raise --timeout"],
+  ["Give it a value in the variables", "Give it a value in --variables"],
+  [/\bSet numbers to "exact"/, "Give --numbers exact"],
+  [/\bor to "float"/, "or --numbers float"],
+];
+
+/** A message of the library's, with its advice in terms of the command. */
+export function reworded(message: string): string {
+  return TERMS.reduce((text, [term, flag]) => text.replace(term, flag), message);
+}
+
+/** The error to show for one that the library threw. A bug stays as it is, with its stack. */
+export function inCommandTerms(error: unknown): unknown {
+  if (!EXPECTED.some((kind) => error instanceof kind)) return error;
+  return new CommandError(reworded((error as Error).message), { cause: error });
+}
