@@ -4,6 +4,7 @@ import type { Client } from "../client/client-type.js";
 import type { PagesOptions } from "../client/options.js";
 import { RequestError } from "../errors/errors.js";
 import { checkCounts } from "../execution/options.js";
+import { throwIfAborted, unlessAborted } from "../http/abort.js";
 import { routeOf } from "../paths/path.js";
 import { ALL, responseKey, type Field } from "../query/tree.js";
 import { withMetadata, type Metadata } from "../results/metadata.js";
@@ -91,7 +92,7 @@ export function mockClient(
     const metadata = metadataFor(asked, options);
     const root = rootType(schema, operation.kind);
     for (let start = Number(resume?.position ?? 0); ; start += pageSize) {
-      if (signal?.aborted) throw signal.reason;
+      throwIfAborted(signal);
       const position = start + pageSize;
       const { data, hasMore } = sliceOf(schema, root, asked.selections, result, [start, position]);
       const blocks: Checkpoint["blocks"] = metadata.block ? [["", metadata.block]] : [];
@@ -120,7 +121,7 @@ export function mockClient(
       const extract = rowsIn(ask(query, options.variables).document);
       for await (const page of pages(query, options)) {
         for (const row of extract(page)) {
-          if (options.signal?.aborted) throw options.signal.reason;
+          throwIfAborted(options.signal);
           yield row;
         }
       }
@@ -145,13 +146,7 @@ function blockAt(number: number, isByNumber: boolean): Block {
 }
 
 /** An answer that never comes, for a loading state, still ends when the signal fires. */
-function abortable<Value>(task: () => Promise<Value>, signal?: AbortSignal): Promise<Value> {
-  return new Promise((fulfil, reject) => {
-    const stop = (): void => reject(signal!.reason);
-    if (signal?.aborted) return stop();
-    signal?.addEventListener("abort", stop);
-    void task()
-      .then(fulfil, reject)
-      .finally(() => signal?.removeEventListener("abort", stop));
-  });
+async function abortable<Value>(task: () => Promise<Value>, signal?: AbortSignal): Promise<Value> {
+  throwIfAborted(signal);
+  return signal ? unlessAborted(task(), signal) : task();
 }
