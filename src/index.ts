@@ -81,6 +81,7 @@ export type { RowOf } from "./results/rows.js";
 export { startQuery, type QueryRun, type RunOptions } from "./execution/sans-io.js";
 export type { GraphQLRequest } from "./query/print.js";
 export { count, type CountOptions } from "./live/count.js";
+export { shards, type ShardOptions } from "./live/shards.js";
 export { watch, type WatchOptions } from "./live/watch.js";
 
 // Transforms

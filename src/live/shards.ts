@@ -1,7 +1,6 @@
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import type { Client } from "../client/client-type.js";
 import type { QueryOptions } from "../client/options.js";
-import { checkCounts } from "../execution/options.js";
 import { shardStrategy } from "../pagination/subgraph/tallies.js";
 import type { Warning } from "../pagination/strategy.js";
 import { withVariables } from "../query/tree.js";
@@ -9,6 +8,9 @@ import { metadataOf } from "../results/metadata.js";
 import { ValidationError } from "../selection/errors.js";
 import { documentOf, type Query } from "../selection/query.js";
 import { rootListOf } from "./root-list.js";
+
+/** Far more than any scheduler needs, and few enough to hold in memory. */
+const MOST_SHARDS = 100_000;
 
 /** Options of {@link shards}. */
 export interface ShardOptions<Variables = Record<string, unknown>> extends Omit<
@@ -33,9 +35,18 @@ export function shards<Variables>(
 export async function shards(
   client: Client,
   query: Query<unknown, unknown>,
-  { count, ...options }: ShardOptions<unknown>,
+  given: ShardOptions<unknown>,
 ): Promise<Checkpoint[]> {
-  checkCounts({ count: count === Infinity ? NaN : (count ?? NaN) }, { count: 1 });
+  const { count, ...options } = { ...given };
+  if (!Number.isInteger(count) || count < 1 || count > MOST_SHARDS) {
+    const found = typeof count === "number" ? count : typeof count;
+    throw new RangeError(
+      `The option count must be a whole number from 1 to ${MOST_SHARDS}, not ${found}.`,
+    );
+  }
+  if ((options as QueryOptions).resume) {
+    throw new TypeError("shards divides a whole list, and takes no resume. Leave it out.");
+  }
   if (!rootListOf(withVariables(documentOf(query), options.variables))) {
     throw new ValidationError(
       "shards needs exactly one root list of a subgraph",

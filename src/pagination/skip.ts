@@ -1,11 +1,12 @@
 import { asksForAll, responseKey, type Field, type Selection } from "../query/tree.js";
-import { PaginationError, type PaginationStrategy } from "./strategy.js";
+import { BadPosition, PaginationError, type PaginationStrategy } from "./strategy.js";
 import type { WireObject } from "../query/wire.js";
 
 /** No pagination: each document is sent once, as it is. The default for an API that is no subgraph. */
 export const skipStrategy: PaginationStrategy = {
   name: "skip",
-  start({ fields, partOf }) {
+  start({ fields, partOf, resume }) {
+    if (resume) throw new BadPosition("needs a strategy that pages. Leave skipStrategy out");
     refuseAll(fields, "skip", "it sends one request");
     const parts = [...new Set(fields.map(partOf))];
     const data: WireObject = {};

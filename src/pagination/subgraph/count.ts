@@ -50,7 +50,9 @@ export function startCounting(job: PaginationJob, list: Field, most: number): Co
     const { parts, obstacle } = divideFilter(schema, member, field, sizer.caps.bytes);
     const [source, another] = sourcesOf(schema, member, parts, order).flat();
     const canHop = source!.seek?.contiguous && !another && !obstacle;
-    return canHop ? new Hopper(source!, order, sizer, most) : countByPaging(job, field, most);
+    return canHop
+      ? new Hopper(source!, order, sizer, most)
+      : countByPaging(job, field, order, most);
   };
   let counter = start();
   return {
@@ -70,9 +72,10 @@ export function startCounting(job: PaginationJob, list: Field, most: number): Co
 }
 
 /** Where lanes have to be merged or there is no cursor, every row's key is read. */
-function countByPaging(job: PaginationJob, field: Field, most: number): Counter {
-  const fields = [windowed(without(field, "orderBy", "orderDirection"), most)];
+function countByPaging(job: PaginationJob, field: Field, order: Order, most: number): Counter {
+  const fields = [windowed(field, most)];
   const pager = new Pager({ ...job, fields, delivery: "rows" }, { name: "count", parallel: true });
+  const fences: Fence[] = [];
   let rows = 0;
   return {
     get rows() {
@@ -83,8 +86,11 @@ function countByPaging(job: PaginationJob, field: Field, most: number): Counter 
     retry: (request, refusal) => pager.retry(request, refusal),
     tally() {
       for (let page; (page = pager.take());) {
-        rows += (page.data[responseKey(field)] as unknown[]).length;
-        if (page.last) return { rows, fences: [] };
+        const keys = page.data[responseKey(field)] as WireObject[];
+        const cursor = keys.length ? cursorOf(order, keys.at(-1)!) : null;
+        rows += keys.length;
+        if (cursor) fences.push([rows, cursor]);
+        if (page.last) return { rows, fences };
       }
     },
   };
