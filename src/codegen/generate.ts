@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { emitClient } from "./emit/client.js";
 import type { Statement } from "./emit/statement.js";
 import { loadFormatter } from "./format.js";
-import { outlineOf } from "./outline.js";
+import { type Outline, outlineOf } from "./outline.js";
 import { printStatements, startPrinter } from "./printer.js";
 import { mapScalars, type ScalarsOption } from "./scalars.js";
 import { fillTemplate } from "./templates.js";
@@ -26,22 +26,39 @@ export interface GenerateOptions {
  */
 export async function generate(
   schema: GraphQLSchema,
-  { out, scalars = {}, onWarning = console.warn }: GenerateOptions = {},
+  options: GenerateOptions = {},
 ): Promise<string> {
   startPrinter();
-  const outline = outlineOf(schema);
+  return generateFrom(outlineOf(schema), options);
+}
+
+/** {@link generate}, for a schema that is outlined already. */
+export async function generateFrom(
+  outline: Outline,
+  { out, scalars = {}, onWarning = console.warn }: GenerateOptions,
+): Promise<string> {
   const statements = emitClient(outline, mapScalars(outline, scalars, onWarning));
-  const parts = inParts([fillTemplate("client-header"), ...statements]).map(printStatements);
+  const parts = inParts([fillTemplate("client-header"), ...statements]).map((part) =>
+    // Fixed text needs no printing, so prettier can start on it while ts-morph loads.
+    part.every(isText) ? part.join("") : printStatements(part),
+  );
   const [text] = await Promise.all([loadFormatter(out).then((format) => format(parts)), ...parts]);
   return text;
 }
 
-/** Divides statements before a class or an interface, where a blank line would stand anyway. */
+function isText(statement: Statement | undefined): statement is string {
+  return typeof statement === "string";
+}
+
+/** Divides statements where a blank line would stand anyway: before a body, and around the footer. */
 function inParts(statements: readonly Statement[]): Statement[][] {
   const parts: Statement[][] = [[]];
-  for (const statement of statements) {
+  for (const [index, statement] of statements.entries()) {
     const hasBody = typeof statement === "object" && /^(Class|Interface)$/.test(statement.kind);
-    if (hasBody && parts.at(-1)!.length >= STATEMENTS_PER_PART) parts.push([]);
+    const part = parts.at(-1)!;
+    // The header is text too, and stays with the imports.
+    const isEdge = index > 1 && isText(statement) !== isText(part.at(-1));
+    if (isEdge || (hasBody && part.length >= STATEMENTS_PER_PART)) parts.push([]);
     parts.at(-1)!.push(statement);
   }
   return parts;

@@ -6,6 +6,7 @@ import type {
   GraphQLUnionType,
 } from "graphql";
 import { STANDARD_SCALARS, type TypeRef } from "../schema/type-ref.js";
+import { settleClashes } from "./filter-clashes.js";
 
 /** What a schema says about a type or a member in prose. */
 export interface Documented {
@@ -54,14 +55,21 @@ const KINDS: Readonly<Record<string, TypeOutline["kind"]>> = {
 
 /** Outlines a schema. Code Generator sorts what it loads, so every route has to sort. */
 export function outlineOf(schema: GraphQLSchema): Outline {
-  const types = Object.values(schema.getTypeMap())
-    .filter(({ name }) => !STANDARD_SCALARS.includes(name))
-    .map((type) => outlineType(schema, type));
+  const all = Object.values(schema.getTypeMap()).filter(
+    ({ name }) => !STANDARD_SCALARS.includes(name),
+  );
+  const types = new Map(sorted(all).map((type) => [type.name, outlineType(schema, type)]));
+  if (types.has("Block_height")) {
+    for (const entity of types.values()) {
+      const filter = types.get(`${entity.name}_filter`);
+      if (filter) types.set(filter.name, settleClashes(filter, entity));
+    }
+  }
   return {
     query: schema.getQueryType()?.name ?? "Query",
     mutation: schema.getMutationType()?.name,
     subscription: schema.getSubscriptionType()?.name,
-    types: new Map(sorted(types).map((type) => [type.name, type])),
+    types,
   };
 }
 
@@ -135,6 +143,7 @@ function prose(text: string | null | undefined): string | undefined {
 
 /** `_` sorts first, which keeps `fee_gt` beside `fee` and before `feeGrowth`. */
 function sorted<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
+  if (items.length === 0) return [];
   return items
     .filter(({ name }) => !name.startsWith("__"))
     .map((item) => ({ item, key: item.name.replaceAll("_", " ") }))
