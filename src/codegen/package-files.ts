@@ -1,5 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 // This is the one place that knows where the package is installed.
 const HERE = import.meta.url;
@@ -9,7 +11,24 @@ export function readPackageFile(path: string): string {
   return readFileSync(new URL(`../../${path}`, HERE), "utf8");
 }
 
+/** The text of the package's manifest, its templates and all the code of the running build. */
+export function ownFiles(): string[] {
+  const paths = ["..", "../../templates"].flatMap((relative) => {
+    const folder = fileURLToPath(new URL(relative, HERE));
+    return readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((name) => /(?<!\.d)\.(js|ts|txt)$/.test(name))
+      .sort()
+      .map((name) => join(folder, name));
+  });
+  return [readPackageFile("package.json"), ...paths.map((path) => readFileSync(path, "utf8"))];
+}
+
 /** The path of a dependency's CommonJS entry point. */
 export function resolveDependency(name: string): string {
   return createRequire(HERE).resolve(name);
+}
+
+/** The text of a dependency's package.json. */
+export function dependencyManifest(name: string): string {
+  return readFileSync(resolveDependency(`${name}/package.json`), "utf8");
 }

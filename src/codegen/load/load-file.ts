@@ -14,13 +14,18 @@ export interface LoadedSchema {
 }
 
 /** Loads the schema in a file. The content decides how it is read, since names often mislead. */
-export async function loadFile(source: string, cwd: string): Promise<LoadedSchema> {
+export async function loadFile(
+  source: string,
+  cwd: string,
+  onRead?: (path: string, text: string) => void,
+): Promise<LoadedSchema> {
   const files: string[] = [];
   let origin = source;
 
   async function read(path: string): Promise<string> {
     files.push(path);
     const text = await readText(path, origin);
+    onRead?.(path, text);
     if (/\S/.test(text)) return text;
     throw new SchemaLoadError(`${origin} is empty. Save the schema again.`);
   }
