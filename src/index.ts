@@ -73,6 +73,7 @@ export { createClient } from "./client/client.js";
 export type { Client } from "./client/client-type.js";
 export type { GraphQLResponse } from "./errors/diagnose.js";
 export { ErrorResponse, HTTPError, RequestError, type ErrorCode } from "./errors/errors.js";
+export { gatewayUrl } from "./http/gateway.js";
 export type { Fetch } from "./http/post.js";
 export { DecodeError } from "./results/load.js";
 export { metadataOf, type Metadata } from "./results/metadata.js";

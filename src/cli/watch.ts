@@ -1,33 +1,23 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import { SchemaLoadError } from "../node/schema-load-error.js";
 import { reportFailure } from "./failure.js";
 
 const FILE_POLL_MS = 200;
 
-/** Runs `build` at every interval, for ever. A failure is reported once, and the loop goes on. */
-export async function watchEndpoint(build: () => Promise<unknown>, ms: number): Promise<never> {
-  let lastFailure: string | undefined;
-  for (;;) {
-    try {
-      await build();
-      lastFailure = undefined;
-    } catch (error) {
-      if (String(error) !== lastFailure) reportFailure(error);
-      lastFailure = String(error);
-    }
-    await sleep(ms);
-  }
-}
-
 /**
- * Runs `build` now and whenever a file that it read changes, for ever. It polls, since an event
- * watcher loses a file that an editor replaces, and misses changes on a container's mount.
+ * Runs `build` now, whenever one of `files` or a file that it read changes, and otherwise after
+ * `interval` milliseconds, for ever. It polls, since an event watcher loses a file that an editor
+ * replaces, and misses changes on a container's mount.
  */
-export async function watchFiles(
+export async function watch(
   build: () => Promise<readonly string[]>,
-  first: string,
+  files: readonly string[],
+  interval: number,
 ): Promise<never> {
-  const versions = new Map([[first, ""]]);
+  const versions = new Map(files.map((file) => [file, ""]));
+  let due = 0;
+  let lastFailure: string | undefined;
   for (;;) {
     // Read before the build, so that a change during it is not missed.
     let changed = false;
@@ -36,14 +26,21 @@ export async function watchFiles(
       changed ||= now !== before;
       versions.set(file, now);
     }
-    if (changed) {
-      const files = await build().catch((error: unknown) => {
-        reportFailure(error);
-        return [];
-      });
-      for (const file of files) if (!versions.has(file)) versions.set(file, "");
+    if (changed || performance.now() >= due) {
+      let read: readonly string[];
+      try {
+        read = await build();
+        lastFailure = undefined;
+      } catch (error) {
+        // An endpoint that stays down is reported once.
+        if (changed || String(error) !== lastFailure) reportFailure(error);
+        lastFailure = String(error);
+        read = error instanceof SchemaLoadError ? error.files : [];
+      }
+      for (const file of read) if (!versions.has(file)) versions.set(file, "");
+      due = performance.now() + interval;
     }
-    await sleep(FILE_POLL_MS);
+    await sleep(Math.min(FILE_POLL_MS, interval));
   }
 }
 

@@ -1,9 +1,8 @@
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { createClient } from "typed-subgraph";
+import { createClient, gatewayUrl } from "typed-subgraph";
 import { findEndpoint } from "typed-subgraph/codegen";
 import { query } from "../../generated/dex.js";
 import { readEndpoint } from "../../src/cli/credentials.js";
-import { gatewayUrl } from "../../src/http/gateway.js";
 import { folderWith } from "../codegen/load/folder.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
