@@ -44,8 +44,11 @@ export function diagnose(errors: unknown): Diagnosis {
   const meanings = [errors].flat().map((entry): Diagnosis => {
     const { message = entry, type, extensions } = Object(entry);
     // Shopify and GitHub do send codes.
-    if (/^(THROTTLED|RATE_LIMIT(ED)?)$/.test(textOf(extensions?.code) || textOf(type)))
-      return { code: "rate-limited" };
+    const code = textOf(extensions?.code) || textOf(type);
+    if (/^(THROTTLED|RATE_LIMIT(ED)?)$/.test(code)) return { code: "rate-limited" };
+    const { cost: actual, maxCost: limit } = Object(extensions);
+    if (/^MAX_(COST|COMPLEXITY)_EXCEEDED$/.test(code) && actual > limit)
+      return { code: "limit", refusal: { kind: "complexity", limit: +limit, actual: +actual } };
     const text = textOf(message);
     return text.startsWith("bad indexers") ? meaningOfIndexers(text) : meaningOf(text);
   });

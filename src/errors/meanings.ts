@@ -63,6 +63,16 @@ const FRAGMENTS: readonly (readonly [RegExp, Meaning])[] = [
     ([, kind, limit, actual]) => over(kind as "first" | "skip", actual!, limit!),
   ],
   [
+    // In the words of GitHub, and of Ponder.
+    /^(?:Requesting (\d+) records .* the `first` limit of|Invalid limit. Got (\d+), expected <=) ?(\d+)/,
+    ([, github, ponder, limit]) => over("first", github ?? ponder!, limit!),
+  ],
+  [
+    /^first cannot exceed (\d+)/,
+    ([, limit]) => ({ code: "limit", refusal: { kind: "first", limit: +limit! } }),
+  ],
+  [/^Resource limits for this query/, { code: "limit", refusal: { kind: "size" } }],
+  [
     // In the words of graph-node, GitHub and Shopify.
     /(?:returns `|up to |cost is )([\d,]+)(?:` entities| possible nodes| which)[a-z ]*exceeds[a-z ]*[`(]?([\d,]+)/,
     ([, actual, limit]) => over("complexity", actual!, limit!),
@@ -80,7 +90,10 @@ const FRAGMENTS: readonly (readonly [RegExp, Meaning])[] = [
   [/no block with that hash/, "unknown-block"],
   [/chain was reorganized/, "reorg"],
   [/^indexing_error/, "indexing-error"],
-  [/query timed out|^Timeout|statement timeout|result of a timeout/i, "timeout"],
+  [
+    /query timed out|^Timeout|statement timeout|result of a timeout|to your request in time/i,
+    "timeout",
+  ],
   [
     /^(throttled|rate.?limit|too many requests)|rate limit (already )?(exceeded|reached)|exceeded .{0,20}rate limit/i,
     "rate-limited",

@@ -37,6 +37,7 @@ export function diagnoseAnswer({ status, text, json, asksToWait }: OddAnswer): D
   if (status === 404 || status === 410)
     return said.remedy ? { code: "not-found", remedy: said.remedy } : { code: "not-found" };
   if (status === 408 || status === 504 || status === 524) return { code: "timeout" };
-  if (status >= 500) return { code: "unavailable" };
+  // GitHub also gives up on a query with 502.
+  if (status >= 500) return { code: said.code === "timeout" ? "timeout" : "unavailable" };
   return said === UNKNOWN && status < 300 && !errors ? { code: "bad-response" } : said;
 }

@@ -149,9 +149,9 @@ export class Execution<Result> {
       const message = "The subgraph has failed, so rows may be missing.";
       this.warn({ code: "indexing-error", message });
     }
-    this.#sent.delete(request);
     const { elapsed = performance.now() - time } = arrival;
     if (page) this.#explained(() => this.#paginator.receive(page, data, elapsed));
+    this.#sent.delete(request);
   }
 
   /** Tries another way round a request that failed. After `true`, the request is forgotten. */

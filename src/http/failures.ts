@@ -16,7 +16,10 @@ export interface Failure {
 /** Whether an error is about the request, so that another endpoint would say the same. */
 export function isFinal(error: RequestError): boolean {
   const diagnosis = diagnosisOf(error);
-  return !!diagnosis.refusal || (diagnosis !== UNKNOWN && /^(bad-query|reorg)$/.test(error.code));
+  return (
+    !!diagnosis.refusal ||
+    (diagnosis !== UNKNOWN && /^(bad-query|bad-checkpoint|reorg)$/.test(error.code))
+  );
 }
 
 /** Whether a failure that could pass more likely shows a wrong URL. */

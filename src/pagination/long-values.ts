@@ -66,7 +66,7 @@ export function hoistLongValues(
     found.set(value, name);
     let variable = variables.get(value);
     if (!variable || (variable.kind === "json" && variable.type !== ref)) {
-      variable = hasJson(value) ? { kind: "json", type: ref, value: jsonOf(value) } : value;
+      variable = asVariable(value, ref);
       variables.set(value, variable);
     }
     return variable;
@@ -85,6 +85,11 @@ export function hoistLongValues(
       selections: hoistLongValues(schema, schema.type(member.type), node.selections, found),
     } satisfies Field;
   });
+}
+
+/** A value that travels as a variable of this type, if JSON can spell it. */
+export function asVariable(value: InputValue, type: TypeRef): InputValue {
+  return hasJson(value) ? { kind: "json", type, value: jsonOf(value) } : value;
 }
 
 /** Whether JSON spells a value exactly. It has no number with more digits than a double. */

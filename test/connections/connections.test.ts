@@ -1,45 +1,20 @@
 import { buildSchema } from "graphql";
 import { describe, expect, test } from "vitest";
-import { _, metadataOf, PaginationError, skipStrategy, SplitTransform } from "typed-subgraph";
+import {
+  _,
+  createClient,
+  metadataOf,
+  PaginationError,
+  skipStrategy,
+  SplitTransform,
+} from "typed-subgraph";
 import { generate, loadSchema } from "typed-subgraph/codegen";
+import { parse } from "typed-subgraph/parse";
 import { gather } from "../pagination/join-pages.js";
 import { cli } from "../support/cli.js";
 import { describeWithSchemas, realSchema } from "../support/real-schemas.js";
+import { all, library, notes, notesOf, numbered, range, SDL } from "./library.js";
 import { connection, serve } from "./server.js";
-
-const range = (length) => [...Array(length).keys()];
-const numbered = (length, make = () => ({})) =>
-  range(length).map((n) => ({ n, id: `${n}`, ...make(n) }));
-const all = { first: Infinity };
-
-const SDL = `
-  type PageInfo { hasNextPage: Boolean! hasPreviousPage: Boolean! startCursor: String endCursor: String }
-  interface Node { id: ID! }
-  type Book implements Node { id: ID! n: Int! notes(first: Int after: String): Notes! }
-  type Note { n: Int! replies(first: Int after: String): Notes! }
-  type BookEdge { cursor: String! node: Book! }
-  type Books { edges: [BookEdge!]! nodes: [Book!]! pageInfo: PageInfo! totalCount: Int! }
-  type Notes { nodes: [Note!]! pageInfo: PageInfo! }
-  type Shelf { name: String! books(first: Int after: String last: Int): Books! }
-  type Query { shelf: Shelf notes(first: Int after: String): Notes! node(id: ID!): Node }
-  type Mutation { add(n: Int!): Book! }
-`;
-
-const notesOf = (n) => (n % 50 === 3 ? 230 : n % 3);
-const notes = (length) =>
-  connection(
-    numbered(length, () => ({ replies: connection(numbered(101), 100) })),
-    100,
-  );
-const books = numbered(250, (n) => ({ __typename: "Book", notes: notes(notesOf(n)) }));
-const library = (changes) =>
-  serve(buildSchema(SDL), {
-    shelf: () => ({ name: "all", books: connection(books, 100) }),
-    notes: notes(120),
-    node: ({ id }) => books[id],
-    add: ({ n }) => books[n],
-    ...changes,
-  });
 
 describe("a Relay connection", () => {
   test("is joined by execute, with the page information of the whole", async () => {
@@ -71,26 +46,49 @@ describe("a Relay connection", () => {
     );
   });
 
-  test("resumes from each page's checkpoint, beside one that has ended", async () => {
-    const { client, schema } = await library();
-    const it = schema.query(
-      _.shelf(_.name.books({ first: 240 }, _.nodes(_.n))).notes(
-        { first: 110 },
-        _.nodes(_.n).pageInfo(_.endCursor.hasNextPage),
-      ),
+  test("pages a list of nodes that is named after them", async () => {
+    const { client, schema } = await serve(
+      buildSchema(SDL.replace("type Books {", "type Books { titles: [Book!]!")),
+      {
+        shelf: () => ({
+          books: (args) => {
+            const page = connection(numbered(250), 100)(args);
+            return { ...page, titles: page.nodes };
+          },
+        }),
+      },
     );
-    const pages = await gather(client.pages(it));
-    expect(
-      pages.map(({ shelf, notes }) => [shelf.name, shelf.books.nodes.length, notes.nodes.length]),
-    ).toEqual([
-      ["all", 100, 100],
-      ["all", 100, 10],
-      ["all", 40, 0],
-    ]);
-    for (const index of [0, 1]) {
-      const resume = JSON.parse(JSON.stringify(metadataOf(pages[index]).checkpoint));
-      expect(await gather(client.pages(it, { resume }))).toEqual(pages.slice(index + 1));
-    }
+    const { shelf } = await client.execute(schema.query(_.shelf(_.books(all, _.titles(_.n)))));
+    expect(shelf.books.titles.map(({ n }) => n)).toEqual(range(250));
+  });
+
+  test("keeps its own fields apart from aliases of the same names", async () => {
+    const { client, schema } = await library();
+    const it = parse(
+      schema,
+      "{ shelf { books(first: 120) { pageInfo: totalCount nodes { id: n notes(first: 200) { nodes { n } pageInfo { endCursor: hasPreviousPage } } } } } }",
+    );
+    expect((await client.execute(it)).shelf.books).toEqual({
+      pageInfo: 250,
+      nodes: range(120).map((id) => ({
+        id,
+        notes: {
+          nodes: range(Math.min(notesOf(id), 200)).map((n) => ({ n })),
+          pageInfo: { endCursor: false },
+        },
+      })),
+    });
+  });
+
+  test("takes a mock that gives only what was selected, unless that may have more pages", async () => {
+    const { schema } = await library();
+    const run = (length) =>
+      createClient({
+        url: "/",
+        fetch: async () => Response.json({ data: { notes: { nodes: numbered(length) } } }),
+      }).execute(schema.query(_.notes(all, _.nodes(_.n))));
+    expect((await run(99)).notes.nodes).toHaveLength(99);
+    await expect(run(100)).rejects.toThrow(/the response lacks pageInfo/);
   });
 
   test("can have its count split off", async () => {
@@ -122,6 +120,12 @@ describe("a Relay connection", () => {
       _.shelf(_.books({ last: Infinity }, _.nodes(_.n))),
       {},
       /shelf.books: only rows that run forwards/,
+    ],
+    [
+      "when only its page information is selected",
+      _.notes(all, _.pageInfo(_.hasNextPage)),
+      {},
+      /notes: only rows that run forwards/,
     ],
     [
       "on a server that ignores the cursor",

@@ -10,7 +10,9 @@ export function connection(rows, cap: number) {
   return ({ first, limit, after }) => {
     const count = first ?? limit ?? 20;
     if (count > cap)
-      throw new GraphQLError(`Asking for ${count} records exceeds the limit of ${cap}.`);
+      throw new GraphQLError(
+        `Requesting ${count} records on the \`rows\` connection exceeds the \`first\` limit of ${cap} records.`,
+      );
     const start = after ? Number(atob(after)) : 0;
     const nodes = rows.slice(start, start + count);
     const edges = nodes.map((node, index) => ({ node, cursor: btoa(String(start + index + 1)) }));
@@ -28,7 +30,7 @@ export function connection(rows, cap: number) {
 export async function serve(served, root) {
   for (const type of [served.getQueryType(), served.getMutationType()]) {
     for (const field of Object.values(type?.getFields() ?? {})) {
-      field.resolve = (_, args) => root[field.name]?.(args);
+      field.resolve = (_, args, __, info) => root[field.name]?.(args, info);
     }
   }
   const server = createServer(createYoga({ schema: served, logging: false, maskedErrors: false }));

@@ -1,10 +1,10 @@
-// What servers really say, and what it means. The sources are graph-node's and the gateway's code,
+// What servers really say, and what it means. The sources are the code of graph-node, the gateway and Ponder,
 // Postgres's messages, and GitHub's and Shopify's documentation and public reports.
 
 const store = (cause) =>
   `Failed to get entities from store: ${cause}, query = from "sgd1"."swap"[*]{memo = rate limit exceeded} at 64`;
 const block = (reason) => `Failed to decode \`block.number\` value: \`subgraph QmQq ${reason}\``;
-const cap = (kind, limit, actual) => ({ code: "limit", refusal: { kind, limit, actual } });
+const cap = (kind, limit?, actual?) => ({ code: "limit", refusal: { kind, limit, actual } });
 const complex = (actual, limit) =>
   `query potentially returns \`${actual}\` entities or more and thereby exceeds the limit of \`${limit}\` entities. Possible solutions are reducing the depth of the query`;
 
@@ -106,6 +106,16 @@ export const TEXTS = [
     "Query cost is 1850, which exceeds the single query max cost limit (1000).",
     cap("complexity", 1000, 1850),
   ],
+  [
+    "Requesting 250 records on the `issues` connection exceeds the `first` limit of 100 records.",
+    cap("first", 100, 250),
+  ],
+  [
+    "first cannot exceed 250. To query larger amounts of data with fewer limits, bulk operations should be used instead.",
+    cap("first", 250),
+  ],
+  ["Resource limits for this query exceeded.", cap("size")],
+  ["We couldn't respond to your request in time. Sorry about that.", "timeout"],
   ["API rate limit exceeded for user ID 1.", "rate-limited"],
   ["API rate limit already exceeded for user ID 1.", "rate-limited"],
   [
@@ -117,6 +127,8 @@ export const TEXTS = [
     "timeout",
   ],
   ["Throttled", "rate-limited"],
+  // Ponder
+  ["Invalid limit. Got 5000, expected <=1000.", cap("first", 1000, 5000)],
   ["The moon is in the wrong phase", UNKNOWN],
 ];
 

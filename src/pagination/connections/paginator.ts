@@ -1,211 +1,214 @@
-import { objectsIn } from "../../query/wire.js";
-import { refuseAll } from "../skip.js";
-import { PaginationError, type Page, type PageRequest, type Paginator } from "../strategy.js";
-import type { WireObject } from "../../query/wire.js";
 import { collectFields } from "../../query/collect.js";
-import { HIDDEN, responseKey, type Field, type Selection } from "../../query/tree.js";
+import { responseKey, type Field, type Selection } from "../../query/tree.js";
+import type { WireObject } from "../../query/wire.js";
 import { fieldOf, type NamedType } from "../../schema/model.js";
-import { appendPage, dropRows, type Listing } from "./page-info.js";
+import type { Cost } from "../cost.js";
+import { Sizer, type Caps } from "../sizer.js";
+import { refuseAll } from "../skip.js";
 import {
-  byId,
-  countOf,
-  PAGE_INFO,
-  pageOf,
-  prepare,
-  ROOT,
-  rowKeys,
-  through,
-  type Context,
-  type Way,
-} from "./requests.js";
+  BadPosition,
+  PaginationError,
+  type Page,
+  type PageRequest,
+  type Paginator,
+  type Refusal,
+} from "../strategy.js";
+import { Connection, type Site } from "./connection.js";
+import { rowKeys, type Context } from "./fields.js";
+import { isInput, readPosition, type Mark } from "./marks.js";
+import { costOf, firstPages } from "./requests.js";
+import { byId, ROOT, through, type Way } from "./ways.js";
 
-/** Where an object stands. Without a `way`, no request can reach it again. */
+/** Where an object stands. It is outer if no list and no synthetic field is above it. */
 interface Place {
   readonly path: string;
   readonly way: Way | undefined;
-  /** Whether its lists must be whole before it is handed over. */
-  readonly whole: boolean;
+  readonly isOuter: boolean;
 }
 
-/** A connection of one parent. `place` is the parent's, with the connection's own path. */
-interface Connection extends Place, Listing {
-  readonly on: NamedType;
-  left: number;
-  cursor?: unknown;
-  readonly seen: Set<unknown>;
+/** What one request is for: the root fields of a document, or the next page of a connection. */
+interface Task {
+  /** Its selections, where a page has at most `first` rows. */
+  select(first: number): Selection[];
+  accept(data: WireObject): void;
 }
 
-/** By path: the rows that a stream still wants, and the cursor that they follow. */
-type Position = Record<string, readonly [left: number, cursor: unknown]>;
+interface Flight {
+  readonly task: Task;
+  readonly cost: Cost;
+  readonly caps: Caps;
+  /** Whether it was planned after a refusal for its complexity. */
+  readonly wasCut: boolean;
+}
 
-/** Follows cursors. A connection outside any list is handed over a page at a time. */
+/** Follows cursors. An outer connection is handed over a page at a time, and any other whole. */
 export class ConnectionPaginator implements Paginator {
   rows = 0;
   readonly #context: Context;
-  readonly #root: NamedType;
-  readonly #marks: Position;
+  readonly #sizer: Sizer;
+  readonly #marks: ReadonlyMap<string, Mark>;
   readonly #data: WireObject = {};
-  readonly #streams: Connection[] = [];
-  /** The requests to send, and those in flight, each with what takes its response. */
-  readonly #waiting: [PageRequest, (data: WireObject) => void][] = [];
-  readonly #sent = new Map<PageRequest, (data: WireObject) => void>();
+  readonly #outer = new Map<string, Connection>();
+  readonly #waiting: Task[] = [];
+  readonly #flying = new Map<PageRequest, Flight>();
+  #isCut = false;
 
   constructor(context: Context) {
-    const { schema, fields, partOf, resume, delivery } = context;
+    const { schema, fields, partOf } = context;
+    const root = schema.type(schema.compact.query);
+    const position = readPosition(context);
     this.#context = context;
-    this.#root = schema.type(schema.compact.query);
-    this.#marks = (resume ?? {}) as Position;
+    this.#sizer = new Sizer(context);
+    this.#marks = position.marks;
     for (const part of new Set(fields.map(partOf))) {
-      const own = fields.filter((field) => partOf(field) === part);
-      const selections = this.#resumed(prepare(context, this.#root, own), "");
-      refuseAll(selections, context.dialect.name, "only rows that run forwards have pages");
-      this.#waiting.push([
-        { selections },
-        (data) => {
+      const isOwn = (_: Field, index: number): boolean => partOf(fields[index]!) === part;
+      const task: Task = {
+        select: (first) => this.#firstPages(root, position.fields.filter(isOwn), first),
+        accept: (data) => {
           Object.assign(this.#data, data);
-          this.#adopt(data, this.#root, own, { path: "", way: ROOT, whole: delivery === "result" });
+          this.#adopt(data, root, fields.filter(isOwn), { path: "", way: ROOT, isOuter: true });
         },
-      ]);
+      };
+      refuseAll(task.select(1), context.dialect.name, "only rows that run forwards have pages");
+      this.#waiting.push(task);
     }
   }
 
   next(): PageRequest | undefined {
-    const [request, accept] = this.#waiting.shift() ?? [];
-    if (request) this.#sent.set(request, accept!);
+    const sizer = this.#sizer;
+    const task = this.#flying.size && sizer.isRecovering ? undefined : this.#waiting.shift();
+    if (!task) return undefined;
+    const selections = task.select(sizer.fit(({ first }) => costOf(task.select(first))).first);
+    const request = { selections };
+    const flight = { task, cost: costOf(selections), caps: sizer.caps, wasCut: this.#isCut };
+    this.#flying.set(request, flight);
     return request;
   }
 
-  receive(request: PageRequest, data: WireObject): void {
-    this.#sent.get(request)!(data);
-    this.#sent.delete(request);
+  receive(request: PageRequest, data: WireObject, elapsed?: number): void {
+    const { task, cost } = this.#flying.get(request)!;
+    const before = this.rows;
+    task.accept(data);
+    // Only now: after a page that was refused, nothing must look finished.
+    this.#flying.delete(request);
+    this.#sizer.answered({ ...cost, rows: this.rows - before }, elapsed);
+  }
+
+  retry(request: PageRequest, refusal: Refusal): boolean {
+    if (refusal.kind === "bytes" || refusal.kind === "skip") return false;
+    const { task, cost, caps, wasCut } = this.#flying.get(request)!;
+    const isDivisible = costOf(task.select(1)).values < cost.values;
+    // A cost that did not fall in step with the rows, as Shopify's does not, says little of how far to go.
+    const told = wasCut ? { ...refusal, actual: undefined } : refusal;
+    if (!this.#sizer.refused(cost, caps, isDivisible, told)) return false;
+    this.#isCut ||= refusal.kind === "complexity";
+    this.#waiting.unshift(task);
+    return this.#flying.delete(request);
   }
 
   take(): Page | undefined {
-    if (this.#waiting.length || this.#sent.size) return undefined;
-    const streams = this.#streams;
-    if (!streams.length) return { data: this.#data, last: true };
-    const data = structuredClone(this.#data);
-    const empty = streams.every(({ value, keys }) => !objectsIn(value[keys[0]!]).length);
-    const position = Object.fromEntries(
-      streams.map((it) => [it.path, [it.left, it.cursor ?? null]]),
-    );
+    if (this.#waiting.length || this.#flying.size) return undefined;
+    const { delivery, dialect } = this.#context;
+    for (const [path, [left]] of this.#marks) {
+      if (left && !this.#outer.has(path)) throw new PaginationError(path, dialect.name, GONE);
+    }
+    const streams = [...this.#outer.values()];
+    if (delivery === "result" || !streams.length) return { data: this.#data, last: true };
+
+    const empty = streams.every(({ held }) => !held);
+    const position = Object.fromEntries(streams.map(({ site, mark }) => [site.path, mark]));
+    let data = this.#data;
     for (const stream of streams) {
-      for (const key of stream.keys) stream.value[key] = [];
-      if (stream.left) this.#continue(stream);
+      data = replaced(data, stream.site.path.split("."), stream.take());
+      if (stream.mark[0]) this.#continue(stream, true);
     }
     return { data, empty, position, last: !this.#waiting.length };
   }
 
-  /** Starts each stream at its mark. A finished one must still be asked for, and its row is dropped. */
-  #resumed(selections: readonly Selection[], above: string): Selection[] {
-    return (selections as readonly Field[]).map((node) => {
-      const path = node.kind === "field" ? `${above}${responseKey(node)}` : undefined;
-      const mark = path && Object.hasOwn(this.#marks, path) && this.#marks[path]!;
-      if (mark) return pageOf(this.#context, node, mark[0] || 1, mark[1] ?? undefined);
-      return { ...node, selections: this.#resumed(node.selections, path ? `${path}.` : above) };
-    });
+  #firstPages(type: NamedType, fields: readonly Field[], first: number): Selection[] {
+    return firstPages(this.#context, type, fields, { first, most: this.#sizer.caps.first });
   }
 
   /** Finds the connections in an object that has arrived. */
-  #adopt(
-    object: WireObject,
-    declared: NamedType,
-    selections: readonly Selection[],
-    place: Place,
-    isRow = false,
-  ): void {
+  #adopt(object: WireObject, declared: NamedType, nodes: readonly Selection[], place: Place): void {
     const { schema } = this.#context;
-    const actual = declared.kind === "type" ? declared : schema.type(object.__typename as string);
-    const on = actual.kind === "type" ? actual : declared;
-    const way = isRow || !place.way ? byId(schema, on, object) : place.way;
-    for (const [key, node] of collectFields(schema, on.name, selections)) {
-      const [field, value] = [node as Field, object[key]];
+    const on = typeOf(this.#context, declared, object);
+    const way = place.way ?? byId(schema, on, object);
+    for (const [key, node] of collectFields(schema, on.name, nodes)) {
+      const [field, value] = [node as Field, object[key] as WireObject];
       if (!field.selections.length || !value) continue;
       const member = fieldOf(on, field.name)!;
-      const here = { path: place.path + key, way, whole: place.whole || key.startsWith(HIDDEN) };
-      const keys = rowKeys(this.#context, member, field);
-      if (keys.length) {
-        this.#open({
-          ...here,
-          field,
-          on,
-          keys,
-          value: value as WireObject,
-          left: 0,
-          seen: new Set(),
-        });
-        continue;
-      }
-      const isList = Array.isArray(value);
+      const [path, isOuter] = [place.path + key, place.isOuter && !isInput(key)];
       const type = schema.type(member.type);
-      for (const inner of objectsIn(isList ? value.flat(Infinity) : value).filter(Boolean)) {
-        const name = type.kind === "type" ? type.name : (inner.__typename as string);
-        const next = {
-          path: `${here.path}.`,
-          way: way && through(way, field, name),
-          whole: here.whole || isList,
-        };
-        this.#adopt(inner, type, field.selections, next, isList);
+      if (rowKeys(this.#context, member, field).length) {
+        this.#open({ path, on, field, way }, value, isOuter);
+      } else if (Array.isArray(value)) {
+        const rows = (value as unknown[]).flat(Infinity).filter(Boolean) as WireObject[];
+        for (const row of rows) this.#adopt(row, type, field.selections, inside(path));
+      } else {
+        const further = way && through(way, field, typeOf(this.#context, type, value).name);
+        this.#adopt(value, type, field.selections, { path: `${path}.`, way: further, isOuter });
       }
     }
   }
 
-  #open(connection: Connection): void {
-    const { path, field, value, whole } = connection;
-    const mark = !whole && Object.hasOwn(this.#marks, path) ? this.#marks[path] : undefined;
-    const count = mark?.[0] ?? countOf(this.#context, field);
-    if (!whole) this.#streams.push(connection);
-    if (mark && !count) dropRows(connection, mark[1]);
-    if (count === undefined && (value[PAGE_INFO] as WireObject).hasNextPage) {
-      const remedy = `Pass ${this.#context.dialect.count}: Infinity for all of its rows.`;
-      const message = `${path} was cut short by the server's default. ${remedy}`;
-      this.#context.warn({ code: "truncated-list", path, message });
-    }
-    connection.left = count ?? 0;
-    this.#advance(connection, value);
+  #open(site: Site, value: WireObject, isOuter: boolean): void {
+    const mark = isOuter ? this.#marks.get(site.path) : undefined;
+    // It would start again, and repeat its rows.
+    if (isOuter && !mark && this.#marks.size) throw new BadPosition();
+    const connection = new Connection(this.#context, site, value, mark);
+    if (isOuter) this.#outer.set(site.path, connection);
+    this.#follow(connection, value, connection.held, isOuter);
   }
 
-  /** Moves a connection past a page, which may be its own object. */
-  #advance(connection: Connection, page: WireObject): void {
-    const { path, field, on, keys, whole, seen } = connection;
-    const { hasNextPage, endCursor } = page[PAGE_INFO] as WireObject;
-    const { length } = objectsIn(page[keys[0]!]);
-    const type = this.#context.schema.type(fieldOf(on, field.name)!.type);
-    this.rows += length;
-    this.#adopt(page, type, field.selections, { path: `${path}.`, way: undefined, whole: true });
-    connection.left = hasNextPage ? Math.max(connection.left - length, 0) : 0;
-    connection.cursor = endCursor;
-    if (!connection.left) return;
-    if (endCursor === null || seen.size === seen.add(endCursor).size) {
-      this.#fail(path, "the server repeated a page. Try again, or use another endpoint.");
+  /** Looks into a page that a connection has got, and asks for the next if that is due now. */
+  #follow(connection: Connection, page: WireObject, added: number, isOuter: boolean): void {
+    const { schema } = this.#context;
+    const { path, on, field } = connection.site;
+    this.rows += added;
+    this.#adopt(page, schema.type(fieldOf(on, field.name)!.type), field.selections, inside(path));
+    const isDue = !isOuter || /^(result|aligned)$/.test(this.#context.delivery);
+    if (isDue && connection.mark[0] && this.#room(connection, isOuter)) {
+      this.#continue(connection, isOuter);
     }
-    if (whole) this.#continue(connection);
   }
 
-  #continue(connection: Connection): void {
-    const { path, field, on, value, left, cursor, way } = connection;
-    if (!way) {
-      this.#fail(
-        path,
-        `no root field finds a ${on.name} by its id. Ask for one page, or raise pageSize.`,
-      );
-    }
-    const [prepared] = prepare(this.#context, on, [field]) as [Field];
-    const accept = (data: WireObject): void => {
-      const page = way.find(data)?.[responseKey(field)] as WireObject | undefined;
-      if (!page) this.#fail(path, "its parent is gone. Start again.");
-      // A stream's last page has been handed over, and this one takes its place.
-      if (connection.whole) appendPage(connection, page);
-      else Object.assign(value, page);
-      this.#advance(connection, page);
-    };
-    this.#waiting.push([
-      { selections: [way.to(pageOf(this.#context, prepared, left, cursor))] },
-      accept,
-    ]);
+  /** The rows that a connection may still take on before it is handed over. */
+  #room({ held }: Connection, isOuter: boolean): number {
+    const { delivery, pageSize } = this.#context;
+    return isOuter && delivery !== "result" ? Math.max(pageSize - held, 0) : Infinity;
   }
 
-  #fail(path: string, reason: string): never {
-    throw new PaginationError(path, this.#context.dialect.name, reason);
+  #continue(connection: Connection, isOuter: boolean): void {
+    const { on, field, way } = connection.site;
+    const rest = connection.rest(this.#room(connection, isOuter));
+    this.#waiting.push({
+      select: (first) => [way!.to(this.#firstPages(on, [rest], first)[0] as Field)],
+      accept: (data) => {
+        const page = (way!.find(data)?.[responseKey(field)] as WireObject) ?? connection.fail(GONE);
+        const before = connection.held;
+        connection.add(page);
+        this.#follow(connection, page, connection.held - before, isOuter);
+      },
+    });
   }
+}
+
+const GONE = "its parent is gone. Start again.";
+
+/** The place of a list's rows. */
+function inside(path: string): Place {
+  return { path: `${path}.`, way: undefined, isOuter: false };
+}
+
+/** An object's own type, unless the server gained that after the schema was read. */
+function typeOf({ schema }: Context, declared: NamedType, object: WireObject): NamedType {
+  const actual = declared.kind === "type" ? declared : schema.type(object.__typename as string);
+  return actual.kind === "type" ? actual : declared;
+}
+
+/** A copy of an object with another value at the end of these keys. */
+function replaced(object: WireObject, [key, ...rest]: string[], value: WireObject): WireObject {
+  if (key === undefined) return value;
+  return { ...object, [key]: replaced(object[key] as WireObject, rest, value) };
 }

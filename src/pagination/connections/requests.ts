@@ -1,132 +1,105 @@
-import { withArguments } from "../../query/tree.js";
-import type { PaginationJob } from "../strategy.js";
-import type { WireObject } from "../../query/wire.js";
 import { literalOf } from "../../query/literal.js";
 import {
-  ALL,
-  argumentValue,
   fieldNode,
-  HIDDEN,
-  HIDDEN_ID,
-  responseKey,
+  isCount,
+  withArguments,
+  type Argument,
   type Field,
   type InlineFragment,
   type Selection,
 } from "../../query/tree.js";
-import {
-  fieldOf,
-  isRequired,
-  type Member,
-  type NamedType,
-  type SchemaModel,
-} from "../../schema/model.js";
+import { fieldOf, type Member, type NamedType } from "../../schema/model.js";
 import { itemType } from "../../schema/type-ref.js";
-import { isConnection, type Dialect } from "./dialects.js";
+import { FREE, type Cost } from "../cost.js";
+import { asVariable, weigh } from "../long-values.js";
+import { withId } from "../subgraph/order.js";
+import { intOf, isForwards, rowKeys, withOwn, type Context } from "./fields.js";
+import { lookupOf } from "./ways.js";
 
-/** The key under which a connection's `pageInfo` is asked for. */
-export const PAGE_INFO = `${HIDDEN}page`;
-
-/** A job, and the dialect of its schema. */
-export interface Context extends PaginationJob {
-  readonly dialect: Dialect;
+/** The rows to ask of one connection at once. */
+export interface PageSizes {
+  readonly first: number;
+  /** For one that no request can continue, which a shorter page would only make fail. */
+  readonly most: number;
 }
 
-/** A way from the root of a query to one object. */
-export interface Way {
-  /** The root field that selects `field` on the object. */
-  to(field: Field): Field;
-  /** The object, in the response to that. */
-  find(data: WireObject): WireObject | null | undefined;
-}
-
-/** The way to the root itself. */
-export const ROOT: Way = { to: (field) => field, find: (data) => data };
-
-/** The way one field further, to an object of the type `on`. */
-export function through(way: Way, field: Field, on: string): Way {
-  return {
-    to: (inner) =>
-      way.to({ ...field, selections: [{ kind: "inlineFragment", on, selections: [inner] }] }),
-    find: (data) => way.find(data)?.[responseKey(field)] as WireObject | null | undefined,
-  };
-}
-
-/** The way to a row of a list by its id, where the schema has one. */
-export function byId(schema: SchemaModel, type: NamedType, row: WireObject): Way | undefined {
-  const lookup = row[HIDDEN_ID] !== undefined && lookupOf(schema, type);
-  if (!lookup) return undefined;
-  const field = fieldNode(lookup.name, [], [{ name: "id", value: literalOf(row[HIDDEN_ID]) }]);
-  return through(ROOT, field, type.name);
-}
-
-/** The keys of a connection's lists of rows. None for a field that is not paged forwards. */
-export function rowKeys(context: Context, member: Member, field: Field): string[] {
-  const { dialect } = context;
-  if (!isForwards(context, member, field)) return [];
-  return (field.selections as Field[])
-    .filter((it) => dialect.rows.includes(it.name))
-    .map(responseKey);
-}
-
-/** How many rows a connection asks for in all. Without a count, the server's default applies. */
-export function countOf({ dialect }: Context, field: Field): number | undefined {
-  const value = argumentValue(field.arguments, dialect.count);
-  return value?.kind === "int" ? +value.value : undefined;
-}
-
-/** A connection that asks for one page of the `left` rows that follow a cursor. */
-export function pageOf(context: Context, field: Field, left: number, after?: unknown): Field {
-  const count = { name: context.dialect.count, value: literalOf(Math.min(left, context.pageSize)) };
-  if (after === undefined) return withArguments(field, [count]);
-  // The cursor already stands beyond the rows that `offset` passed over.
-  const rest = { ...field, arguments: field.arguments.filter(({ name }) => name !== "offset") };
-  return withArguments(rest, [count, { name: "after", value: literalOf(after) }]);
-}
-
-/** Cuts each connection among the selections to its first page, and selects what continuing needs. */
-export function prepare(
+/**
+ * Cuts each connection among the selections to its first page, and selects what continuing needs.
+ * `hasWay` says whether the fields above lead a later request to this object, as no list does.
+ */
+export function firstPages(
   context: Context,
   type: NamedType,
   selections: readonly Selection[],
-  inList = false,
+  sizes: PageSizes,
+  hasWay = true,
 ): Selection[] {
-  const { schema } = context;
-  return (selections as readonly (Field | InlineFragment)[]).flatMap((node): Selection[] => {
+  const { schema, dialect } = context;
+  const needsId = !hasWay && !!lookupOf(schema, type) && holdsConnection(context, type, selections);
+  const isReached = hasWay || needsId;
+  const cut = (selections as readonly (Field | InlineFragment)[]).map((node): Selection => {
     if (node.kind !== "field") {
       const on = schema.type(node.on ?? type.name);
-      return [{ ...node, selections: prepare(context, on, node.selections, inList) }];
+      return { ...node, selections: firstPages(context, on, node.selections, sizes, isReached) };
     }
     const member = fieldOf(type, node.name)!;
-    const below = inList || !!itemType(member.type);
-    const inner = prepare(context, schema.type(member.type), node.selections, below);
-    if (!rowKeys(context, member, node).length) {
-      const bare = { ...node, selections: inner };
-      // With no rows selected, as for `totalCount` alone, there is nothing to continue.
-      const isRowless = countOf(context, node) === ALL && isForwards(context, member, node);
-      return [isRowless ? pageOf(context, bare, ALL) : bare];
+    const hasRows = rowKeys(context, member, node).length > 0;
+    const below = isReached && !hasRows && !itemType(member.type);
+    const inner = firstPages(context, schema.type(member.type), node.selections, sizes, below);
+    let field: Field = {
+      ...node,
+      arguments: argumentsOf(context, member, node),
+      selections: inner,
+    };
+    if (hasRows) {
+      field = withOwn(field, "pageInfo", [fieldNode("hasNextPage"), fieldNode("endCursor")]);
+    } else if (!isForwards(context, member, node) || node.selections.some(dependsOnCount)) {
+      return field;
     }
-    const info = [fieldNode("hasNextPage"), fieldNode("endCursor")];
-    const field = { ...node, selections: [...inner, fieldNode("pageInfo", info, [], PAGE_INFO)] };
-    const count = countOf(context, node);
-    if (count === undefined) return [field];
-    const id = inList && type.members.has("id") ? [fieldNode("id", [], [], HIDDEN_ID)] : [];
-    return [pageOf(context, field, count), ...id];
+    const count = intOf(node, dialect.count);
+    const size = isReached ? sizes.first : sizes.most;
+    if (count === undefined || count <= size) return field;
+    return withArguments(field, [{ name: dialect.count, value: literalOf(size) }]);
+  });
+  return needsId ? withId(cut) : cut;
+}
+
+/** What selections cost that are ready to send. Its complexity is what GitHub calls nodes. */
+export function costOf(selections: readonly Selection[]): Cost {
+  let [complexity, values] = [0, 0];
+  for (const node of selections as readonly Field[]) {
+    const counted = node.arguments?.find((it) => isCount(it.name) && it.value.kind === "int");
+    const count = counted ? intOf(node, counted.name)! : 1;
+    const inner = costOf(node.selections);
+    complexity += count * (inner.complexity + (counted ? 1 : 0));
+    values += count * (inner.values || 1);
+  }
+  return { ...FREE, complexity, values, windows: 1 };
+}
+
+/** Whether the selections reach a connection without passing through a list. */
+function holdsConnection(context: Context, type: NamedType, nodes: readonly Selection[]): boolean {
+  return (nodes as readonly (Field | InlineFragment)[]).some((node) => {
+    const isIn = (name: string): boolean =>
+      holdsConnection(context, context.schema.type(name), node.selections);
+    if (node.kind !== "field") return isIn(node.on ?? type.name);
+    const member = fieldOf(type, node.name)!;
+    return (
+      rowKeys(context, member, node).length > 0 || (!itemType(member.type) && isIn(member.type))
+    );
   });
 }
 
-function lookupOf(schema: SchemaModel, type: NamedType): Member | undefined {
-  const takesId = ({ arguments: args }: Member): boolean =>
-    args.has("id") && [...args.values()].every((it) => it.name === "id" || !isRequired(it));
-  return [...schema.type(schema.compact.query).members.values()].find(
-    (it) =>
-      takesId(it) && !itemType(it.type) && schema.type(it.type).possibleTypes.includes(type.name),
-  );
+/** A connection with no rows selected can ask for fewer, as for `totalCount`, unless that would show. */
+function dependsOnCount(node: Selection): boolean {
+  return node.kind !== "field" || node.name === "pageInfo";
 }
 
-function isForwards({ schema, dialect }: Context, member: Member, field: Field): boolean {
-  return isConnection(schema, dialect, member) && !isSet(field, "last") && !isSet(field, "before");
-}
-
-function isSet(field: Field, name: string): boolean {
-  return (argumentValue(field.arguments, name)?.kind ?? "null") !== "null";
+/** Ponder reads 1,000 tokens of a request at most, and a variable's value is none of them. */
+function argumentsOf({ dialect }: Context, member: Member, field: Field): readonly Argument[] {
+  if (dialect.name !== "ponder") return field.arguments;
+  return field.arguments.map(({ name, value }) => {
+    const type = member.arguments.get(name)?.type;
+    return { name, value: type && weigh(value).scalars > 1 ? asVariable(value, type) : value };
+  });
 }
