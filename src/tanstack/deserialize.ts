@@ -1,3 +1,4 @@
+import type { RowClass } from "../results/classes.js";
 import { isRecord, mapValues } from "../results/kinds.js";
 import { withMetadata } from "../results/metadata.js";
 import { Big } from "../schema/big.js";
@@ -18,7 +19,7 @@ export function deserializeData(data: unknown): unknown {
     throw new TypeError(`The cache has version ${version}. Upgrade typed-subgraph to read it.`);
   }
   if (version !== STORED_VERSION || !Array.isArray(layouts)) throw damaged();
-  const classes = layouts.map(restoreClass);
+  let classes: RowClass[];
 
   function restore(stored: Stored, owner?: StoredLayout): unknown {
     if (isRecord(stored)) return mapValues(stored, (it) => restore(it as Stored, owner));
@@ -73,6 +74,7 @@ export function deserializeData(data: unknown): unknown {
   }
 
   try {
+    classes = layouts.map(restoreClass);
     return restore(root);
   } catch (cause) {
     throw damaged(cause);

@@ -1,4 +1,3 @@
-import type { Block } from "../blocks/pins.js";
 import { CHECKPOINT_VERSION, digest, type Checkpoint } from "../checkpoints/checkpoint.js";
 import type { Client } from "../client/client-type.js";
 import type { PagesOptions } from "../client/options.js";
@@ -13,6 +12,7 @@ import { isQuery } from "../selection/query.js";
 import { rootType } from "../selection/variables.js";
 import type { Data } from "../transform/transform.js";
 import { resolve, type Answers, type Question } from "./answers.js";
+import { MockChain } from "./chain.js";
 import { playList } from "./counting.js";
 import { fixtureAssembler } from "./fixtures.js";
 import { ask, findCount, findResult, textOf, unanswered, type Asked, type Pair } from "./lookup.js";
@@ -43,15 +43,11 @@ export function mockClient(
 ): Client {
   checkPairs(pairs);
   checkCounts({ block: first }, { block: 0 });
-  let head = first - 1;
+  const chain = new MockChain(first);
 
-  /** The head moves with each call, so that `watch` asks again at each poll. */
-  function metadataFor({ document }: Asked, { block, atLeast, resume }: Options): Metadata {
+  function metadataFor({ document }: Asked, options: Options): Metadata {
     if (!document.schema.isSubgraph) return { requests: 1 };
-    const given = typeof block === "object" ? (block as { number?: number }).number : block;
-    const pinned = resume?.blocks[0]?.[1].number ?? given;
-    const number = Number(pinned ?? (head = Math.max(head + 1, Number(atLeast ?? 0))));
-    return { requests: 1, deployment, block: blockAt(number, pinned !== undefined) };
+    return { requests: 1, deployment, block: chain.read(options) };
   }
 
   async function answer(asked: Asked, options: Options): Promise<Data> {
@@ -68,7 +64,7 @@ export function mockClient(
     const result = findResult(pairs, asked);
     if (result) return result;
     if (field!.name !== "_meta" || another) throw unanswered(textOf(asked));
-    const block = { ...blockAt(head + 1, false), parentHash: blockAt(head, false).hash };
+    const block = chain.next;
     return assemble({ [responseKey(field!)]: { deployment, block, hasIndexingErrors: false } });
   }
 
@@ -136,13 +132,6 @@ function checkPairs(pairs: unknown): void {
     (isQuery(it[0]) || typeof it[0] === "string" || !!routeOf(it[0]));
   if (Array.isArray(pairs) && pairs.every(isPair)) return;
   throw new TypeError("mockClient takes a list of pairs: mockClient([[query, answer], …]).");
-}
-
-/** A made-up block. As on a server, one that was asked for by number has nothing but that. */
-function blockAt(number: number, isByNumber: boolean): Block {
-  if (isByNumber) return { number, hash: null, timestamp: null };
-  const hash = `0x${Math.max(number, 0).toString(16).padStart(64, "0")}` as const;
-  return { number, hash, timestamp: 1_700_000_000 + number * 12 };
 }
 
 /** An answer that never comes, for a loading state, still ends when the signal fires. */

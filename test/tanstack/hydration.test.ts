@@ -149,6 +149,7 @@ describe("serialized data", () => {
     expect(() => deserializeData({ ...sample, "typed-subgraph": 2 })).toThrow("Upgrade");
     for (const data of [["bigint", "x"], ["entity", 9, {}], ["list"], ["other"]])
       expect(() => deserializeData({ ...sample, data })).toThrow("Clear it");
+    expect(() => deserializeData({ ...sample, layouts: [null] })).toThrow("Clear it");
   });
 
   test("holds any value beside ours, and other data is left alone", () => {

@@ -48,8 +48,16 @@ describe("a mock's execute", () => {
       deployment: "Qm",
       requests: 1,
     });
-    const blockOf = async (options) => metadataOf(await mock.execute(swaps, options)).block.number;
-    expect([await blockOf({ block: 3n }), await blockOf({ atLeast: 50 })]).toEqual([3, 50]);
+  });
+
+  test("reads the block that it is asked for", async () => {
+    const blockOf = async (options) => metadataOf(await client().execute(swaps, options)).block;
+    const hash = `0x${"ab".repeat(32)}`;
+    expect(await blockOf({ block: 3n })).toEqual({ number: 3, hash: null, timestamp: null });
+    expect(await blockOf({ block: { hash } })).toMatchObject({ hash });
+    expect(await blockOf({ block: { number_gte: 9 } })).toMatchObject({ number: 9 });
+    expect(await blockOf({ atLeast: 50 })).toMatchObject({ number: 50 });
+    await expect(blockOf({ block: -3 })).rejects.toThrow("must be a block's number");
   });
 
   test("calls a function with the variables, once they are checked", async () => {
