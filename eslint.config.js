@@ -11,6 +11,8 @@ export default defineConfig(
       "**/build/",
       ".scratch/",
       "test/graph-node/exchange/",
+      "**/.next/",
+      "examples/next/{lib/dex,next-env.d}.ts",
       "examples/vite/src/dex.ts",
     ],
   },
@@ -22,6 +24,7 @@ export default defineConfig(
     files: ["generated/**", "test/codegen/fixtures/**"],
     linterOptions: { reportUnusedDisableDirectives: false },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["src/**/*.ts"],
     rules: {
