@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
 const src = fileURLToPath(new URL("src", import.meta.url));
 
@@ -14,6 +14,8 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    // `npm run test:apps` runs those.
+    exclude: [...configDefaults.exclude, "test/apps/**"],
     globalSetup: "test/support/global-setup.ts",
     maxWorkers: 2,
     testTimeout: 120_000,

@@ -39,21 +39,34 @@ const outside = Object.fromEntries(
     .map((name) => [name, undefined]),
 );
 
+/** No tool may report on its use, look for a newer version of itself, or fetch what it has cached. */
+const quiet = {
+  DENO_NO_UPDATE_CHECK: "1",
+  DO_NOT_TRACK: "1",
+  NEXT_TELEMETRY_DISABLED: "1",
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+  npm_config_prefer_offline: "true",
+  npm_config_update_notifier: "false",
+  pnpm_config_update_notifier: "false",
+};
+
 /** A folder outside the checkout, in which commands run as a user would run them. */
-export function createFolder() {
-  const path = mkdtempSync(join(tmpdir(), "typed-subgraph-app-"));
-  const run = async (command: string | string[], env: object = {}, cwd = "."): Promise<string> => {
+export function createFolder(parent = tmpdir()) {
+  const path = mkdtempSync(join(parent, "typed-subgraph-app-"));
+  const launch = (words: string[], env: object = {}, cwd = ".") =>
+    start(words, join(path, cwd), { ...outside, ...quiet, ...env });
+  const run = async (command: string | string[], env?: object, cwd?: string): Promise<string> => {
     const words = typeof command === "string" ? command.split(" ") : command;
-    const { code, stdout, stderr } = await start(words, join(path, cwd), { ...outside, ...env })
-      .ended;
+    const { code, stdout, stderr } = await launch(words, env, cwd).ended;
     if (code !== 0) throw new Error(`${words.join(" ")} failed:\n${stdout}${stderr}`);
     return stdout;
   };
   return {
     path,
+    start: launch,
     run,
-    install: (...specs: string[]) =>
-      run(["npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...specs]),
+    install: (...specs: string[]) => run(["npm", "install", ...specs]),
     read: (name: string) => readFileSync(join(path, name), "utf8"),
     write(files: Record<string, string | object>) {
       for (const [name, content] of Object.entries(files)) {

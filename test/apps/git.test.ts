@@ -1,16 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { describeWithServer, stack } from "../support/stack.js";
-import {
-  asInstalledHere,
-  copyCheckout,
-  createFolder,
-  expectedOutput,
-  PROGRAM,
-  STRICT,
-} from "./app.js";
+import { asInstalledHere, createFolder, expectedOutput, PROGRAM, STRICT } from "../package/app.js";
+import { withRepository } from "./repository.js";
 
 describeWithServer(
   "the package from a git URL, in a CommonJS app with graphql 17 and TypeScript 5.5",
@@ -18,19 +11,10 @@ describeWithServer(
     const app = createFolder();
 
     beforeAll(async () => {
-      const repository = copyCheckout();
-      try {
-        const identity =
-          "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false";
-        for (const step of ["init", "add .", `${identity} commit --message=copy`])
-          await repository.run(`git ${step}`);
-        app.write({ "package.json": { private: true } });
-        const tools = ["graphql@17", "typescript@5.5", ...asInstalledHere("@graphql-codegen/cli")];
-        await app.install("--legacy-peer-deps", `git+${pathToFileURL(repository.path)}`, ...tools);
-      } finally {
-        repository.remove();
-      }
-    }, 280_000);
+      app.write({ "package.json": { private: true } });
+      const tools = ["graphql@17", "typescript@5.5", ...asInstalledHere("@graphql-codegen/cli")];
+      await withRepository((url) => app.install("--legacy-peer-deps", url, ...tools));
+    });
     afterAll(app.remove);
 
     test("brings no server", () => {
