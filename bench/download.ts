@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { parseArgs, promisify } from "node:util";
 import { graphClientFolder, type CONTENDERS } from "./download/contenders.js";
 import { startDelay, type Delay } from "./download/delay.js";
-import { FLOOR_JOBS, JOBS, type Job, type Outcome } from "./download/jobs.js";
+import { FLOOR_JOBS, JOBS, SLOW_JOBS, type Job, type Outcome } from "./download/jobs.js";
+import { withSlowServer } from "./download/slow.js";
 import { median, round } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
@@ -111,6 +112,21 @@ async function compareWithFloor(delay: Delay) {
   console.table(table);
 }
 
+/** One run of each, all at once: they mostly wait. */
+async function compareWhenSlow(url: string) {
+  const timed = (name: Name, job: Job) =>
+    withSlowServer<Outcome>(url, (slow) => inProcess("run-one.ts", [name, slow, JSON.stringify(job)]));
+  const rows = SLOW_JOBS.filter(({ name }) => name.includes(values.only)).map(async (job) => {
+    const [loop, ours] = await Promise.all([timed("loop", job), timed("typed-subgraph", job)]);
+    if (loop.rows !== ours.rows) throw new Error(`The rows differ: ${job.name}`);
+    const { seconds, requests, timeouts } = ours;
+    const speedup = round(loop.seconds / seconds);
+    const times = { "loop s": round(loop.seconds), "ours s": round(seconds) };
+    return [job.name, { ...times, speedup, requests, timeouts }];
+  });
+  console.table(Object.fromEntries(await Promise.all(rows)));
+}
+
 async function scale(delay: Delay) {
   const cpu = async (rows: number) =>
     (await measure(["typed-subgraph"], { ...JOBS[0]!, rows, delay: 0 }, delay))[0]!.cpuSeconds;
@@ -124,6 +140,7 @@ await withBenchServer(async (url) => {
   try {
     await compare(delay);
     await compareWithFloor(delay);
+    await compareWhenSlow(url);
     if (values.only) return;
     await scale(delay);
     const streamed = await inProcess("stream-one.ts", [url], ["--max-old-space-size=64"]);

@@ -32,6 +32,13 @@ export const FLOOR_JOBS: readonly Job[] = [
   { ...all, name: "rows, by a tied timestamp", orderBy: "timestamp", stream: true },
 ];
 
+/** The downloads from a server whose pages take seconds. */
+export const SLOW_JOBS: readonly Job[] = [
+  { ...all, name: "slow, by id, hashed ids", rows: 40_000 },
+  { ...all, name: "slow, by a tied timestamp", rows: 40_000, orderBy: "timestamp" },
+  { ...all, name: "slow, by id, skewed ids", rows: 40_000, list: "transfers" },
+];
+
 /** The five fields that are read of each row. */
 export const FIELDS = ["id", "index", "timestamp", "amount", "sender"] as const;
 

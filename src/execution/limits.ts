@@ -20,15 +20,15 @@ export function learnCap(
   const cap = kind === "bytes" ? Math.floor(SHORTER * bytes()) : limit;
   // A `skip` can be forbidden outright. Any other cap of zero is a count that overflowed.
   if (kind === "timeout" || cap === undefined || (!cap && kind !== "skip")) return retry();
-  const before = limits[kind];
-  if (cap >= (before ?? Infinity)) return retry();
-  limits[kind] = cap;
-  learntAt.set(limits, (learntAt.get(limits) ?? new Map()).set(kind, Date.now()));
+  if (cap < (limits[kind] ?? Infinity)) {
+    limits[kind] = cap;
+    learntAt.set(limits, (learntAt.get(limits) ?? new Map()).set(kind, Date.now()));
+  }
   let isUseful = false;
   try {
     return (isUseful = retry());
   } finally {
-    if (!isUseful) limits[kind] = before;
+    if (!isUseful) delete limits[kind];
   }
 }
 

@@ -24,6 +24,8 @@ const MOST_PAGES = 12;
 const MOST_WINDOWS = 60;
 /** A timeout divides a request by this, and an answer multiplies it by at most this. */
 const STEP = 4;
+/** One timeout may have been an outage and no deadline, so what it took away grows at least so fast. */
+const LEAST_GROWTH = 2;
 /** A timeout that came sooner than this tells nothing about the time allowed. */
 const SHORTEST_DEADLINE = 1000;
 
@@ -35,6 +37,8 @@ export class Sizer {
   #values = Infinity;
   /** What the server answers in the time aimed for. Until it has been timed, that is one page. */
   #pace = { rows: 0, windows: 0 };
+  /** The time allowed, until a timeout has shown a shorter one. */
+  readonly #allowed: number;
   #deadline: number;
   /** What timeouts have left. It grows back, after more answers each time that this proves wrong. */
   #setback = { values: Infinity, skip: Infinity };
@@ -45,7 +49,7 @@ export class Sizer {
 
   constructor(job: PaginationJob) {
     this.#job = job;
-    this.#deadline = Math.min(job.timeout ?? Infinity, GATEWAY_TIMEOUT);
+    this.#deadline = this.#allowed = Math.min(job.timeout ?? Infinity, GATEWAY_TIMEOUT);
   }
 
   get caps(): Caps {
@@ -119,9 +123,10 @@ export class Sizer {
     };
 
     const { values, skip } = this.#setback;
-    const growth = Math.min(factor, STEP);
+    const least = this.#deadline < this.#allowed ? LEAST_GROWTH : 0;
+    const growth = Math.min(Math.max(factor, least), STEP);
     const grows = ++this.#answers >= this.#patience && cost.values * growth > values;
-    this.#isRecovering &&= grows && growth === STEP && this.#patience === 1;
+    this.#isRecovering &&= grows && growth >= LEAST_GROWTH && this.#patience === 1;
     if (this.#answers < this.#patience) return;
     this.#setback = {
       values: Math.max(values, cost.values * growth),

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { createClient, metadataOf, toPlain } from "typed-subgraph";
+import { createClient, legacyStrategy, metadataOf, SplitTransform, toPlain } from "typed-subgraph";
 import { query } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { sizes } from "../graph-node/sizes.js";
@@ -35,6 +35,7 @@ describeWithServer("the block that a query reads", () => {
     for (const [options, number] of [
       [{ block: 30 }, 30],
       [{ block: 9n }, 9],
+      [{ block: { number: 60n } }, 60],
       [{ block }, 64],
       [{ behind: 10 }, 54],
     ]) {
@@ -43,6 +44,14 @@ describeWithServer("the block that a query reads", () => {
       expect(metadataOf(result).block.number).toBe(number);
     }
   });
+
+  test.each([NaN, "", "latest", -1, 1.5, 2 ** 31, {}, { number: null }, { hash: "head" }])(
+    "is refused by the option's name when it names none: %j",
+    (block) =>
+      expect(createClient({ url: stack.standard }).execute(all, { block })).rejects.toThrow(
+        /^The option block must be/,
+      ),
+  );
 
   test("gives way to a root field's own, which is pinned too", () =>
     withProxy(stack.standard, {}, async (proxy) => {
@@ -151,26 +160,63 @@ describeWithServer("a pinned block that is pruned in mid-download", () => {
       ]);
     }));
 
-  test("loses and repeats no row when ranges were fetched ahead", async () => {
-    const nested = query((q) =>
-      q.pools({ first: 40 }, (p) => p.id.swaps({ first: 5000, orderBy: "timestamp" }, (s) => s.id)),
-    );
+  test.each([
+    ["guessed ids", {}, 1],
+    ["a tied key", { orderBy: "timestamp" }, 3],
+  ])("loses and repeats no row when later ranges have arrived: %s", async (_, order, held) => {
+    const it = query((q) => q.swaps({ first: 5000, ...order }, (s) => s.id));
     const pruned = failure("bad indexers: {0xab: Unavailable(missing block: 64, latest: 900)}");
-    for (const at of [2, 3, 4]) {
-      await withProxy(
-        stack.capped,
-        (_, { index }) => (index === at ? pruned : undefined),
-        async (proxy) => {
-          const result = await createClient({
-            url: proxy.url,
-            onPruned: "advance",
-            onWarning() {},
-          }).execute(nested);
-          expect(toPlain(result)).toEqual(await post(stack.unlimited, String(nested)));
-          expect(metadataOf(result).advancedFrom).toEqual([64]);
-        },
-      );
+    let [rows, sent] = [0, 0];
+    // One request is refused, but only once the rows of those that were sent after it have come.
+    async function holding(url, init) {
+      if (sent++ !== held) return fetch(url, init);
+      const before = rows;
+      await vi.waitFor(() => expect(rows).toBeGreaterThan(before + 700), 30_000);
+      return Response.json(pruned.body);
     }
+    const result = await createClient({ url: stack.standard, fetch: holding }).execute(it, {
+      pageSize: 40,
+      onPruned: "advance",
+      onWarning() {},
+      onProgress: (progress) => (rows = progress.rows),
+    });
+    expect(toPlain(result)).toEqual(await post(stack.unlimited, String(it)));
+    expect(metadataOf(result).advancedFrom).toEqual([64]);
+    // What had been fetched ahead was dropped, and came a second time.
+    expect(rows).toBeGreaterThan(result.swaps.length + 200);
+  });
+
+  test("counts a skip out again at the newer block", () => {
+    const args = { first: 60, skip: 400, orderBy: "referrer__rank" };
+    const it = query((q) => q.swaps(args, (s) => s.id));
+    const pruned = failure("bad indexers: {0xab: Unavailable(missing block: 40, latest: 900)}");
+    const hook = ({ text }, { index }) =>
+      index > 4 && text.includes("number: 40") ? pruned : undefined;
+    return withProxy(stack.capped, hook, async ({ url }) => {
+      const client = createClient({ url, pagination: legacyStrategy, onWarning() {} });
+      const result = await client.execute(it, { block: 40, onPruned: "advance" });
+      expect(toPlain(result)).toEqual(await post(stack.unlimited, String(it)));
+    });
+  });
+
+  test("never joins the halves of a split query across blocks", () => {
+    const it = query((q) => q.swaps({ first: 5000 }, (s) => s.id.index));
+    const part = query((q) => q.swaps({ first: 5000 }, (s) => s.index));
+    const pruned = failure("bad indexers: {0xab: Unavailable(missing block: 54, latest: 900)}");
+    const hook = ({ text }, { index }) =>
+      index > 2 && text.includes("number: 54") ? pruned : undefined;
+    return withProxy(stack.standard, hook, async (proxy) => {
+      const transforms = [new SplitTransform(part.document)];
+      const options = { block: 54, onPruned: "advance", transforms, pageSize: 100 };
+      const client = createClient({ url: proxy.url });
+      for (const call of [() => client.execute(it, options), () => gather(client.rows(it, options))]) {
+        proxy.clear();
+        await expect(call()).rejects.toMatchObject({
+          code: "pruned",
+          message: expect.stringContaining("without the split"),
+        });
+      }
+    });
   });
 });
 

@@ -219,7 +219,8 @@ describeWithServer("a lasting fault is not retried, and has a code and a remedy"
 });
 
 describeWithServer("a server that misbehaves cannot cause an endless loop", () => {
-  const endless = query((q) => q.swaps({ first: Infinity }, (s) => s.id));
+  // Its ids cannot be guessed, so its requests hold both cursors and skips.
+  const endless = query((q) => q.transfers({ first: Infinity }, (t) => t.id));
   const rewriting =
     (change) =>
     (request, { forward }) =>
@@ -228,7 +229,7 @@ describeWithServer("a server that misbehaves cannot cause an endless loop", () =
   test.each([
     [
       "ignores the cursor",
-      rewriting((text) => text.replace(/id_gt: "\w+"/g, 'id_gt: "0x"')),
+      rewriting((text) => text.replace(/id_gt: "[^"]+"/g, 'id_gt: ""')),
       "repeated a page",
     ],
     ["ignores skip", rewriting((text) => text.replace(/skip: \d+/g, "skip: 0")), "repeated a page"],
@@ -244,7 +245,7 @@ describeWithServer("a server that misbehaves cannot cause an endless loop", () =
         .catch((it) => it);
       expect(error).toMatchObject({
         name: "PaginationError",
-        list: "swaps",
+        list: "transfers",
         message: expect.stringContaining(message),
       });
     }),

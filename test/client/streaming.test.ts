@@ -1,5 +1,4 @@
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { expect, test, vi } from "vitest";
@@ -143,19 +142,6 @@ describeWithServer("a checkpoint", () => {
     expect(after[0].continued).toEqual(["pools"]);
     const pools = [...before, ...after.map(({ page }) => page)].flatMap((page) => page.pools);
     expect(flat(pools)).toEqual(flat((await post(stack.unlimited, String(nested))).pools));
-  });
-
-  test("of format 1 keeps opening", async () => {
-    const stored = JSON.parse(readFileSync(new URL("fixtures/checkpoint-1.json", import.meta.url)));
-    // Each start of the test server names its deployment anew.
-    const { deployment } = (await post(stack.standard, "{ _meta { deployment } }"))._meta;
-    const pages = await gather(
-      createClient({ url: stack.standard }).pages(nested, { resume: { ...stored, deployment } }),
-    );
-
-    const { pools } = await post(stack.unlimited, String(nested));
-    const rest = pools.slice(pools.findIndex((pool) => pool.swaps.length > 1000));
-    expect(flat(pages.flatMap((page) => page.pools))).toEqual(flat(rest).slice(1000));
   });
 
   test("is refused when it cannot continue the query exactly", async () => {

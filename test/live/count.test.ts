@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { count, createClient } from "typed-subgraph";
 import { paths, query } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
@@ -64,6 +64,20 @@ describeWithServer("count", () => {
     await expect(count(client, paths.Query.pools.swaps)).rejects.toThrow(
       /filter its rows by their parent/,
     );
+  });
+
+  test("warns of a checksummed address only when it finds nothing", async () => {
+    const pool = swaps[0].pool;
+    const checksummed = pool.replace(/[a-f]/, (it) => it.toUpperCase());
+    const onWarning = vi.fn();
+    const client = createClient({ url: stack.standard, onWarning });
+    const where = { pool_in: [pool, checksummed] };
+    expect(await count(client, paths.Query.swaps({ where }))).toBe(
+      swaps.filter((it) => it.pool === pool).length,
+    );
+    expect(onWarning).not.toHaveBeenCalled();
+    expect(await count(client, paths.Query.swaps({ where: { pool: checksummed } }))).toBe(0);
+    expect(onWarning.mock.calls.map(([{ code }]) => code)).toEqual(["checksummed-address"]);
   });
 
   test("downloads a small share of the ids", () =>

@@ -49,16 +49,17 @@ export function randomRun({ int, chance, pick }, { roots, block }) {
  * its head, so that block is refused only until the client asks for a newer one, and then gets it again.
  */
 export function hookOf(run, block, seen) {
-  let [hasAdvanced, latest] = [false, -1];
+  let [hasAnswered, hasAdvanced, latest] = [false, false, -1];
   const pinned = new RegExp(`block: ?\\{ ?number: ?${block ?? 64}\\b`);
   const pruned = failure(`bad indexers: {0xab: Unavailable(missing block: 1, latest: 900)}`);
   return async ({ body }, { index, forward }) => {
     hasAdvanced ||= !block && seen.has("pruned") && !pinned.test(body.query);
     if (run.faults.has(index)) return (seen.add("passing fault"), run.faults.get(index));
-    if (index >= run.prunesAt && !hasAdvanced && pinned.test(body.query)) {
+    if (index >= run.prunesAt && hasAnswered && !hasAdvanced && pinned.test(body.query)) {
       return (seen.add("pruned"), pruned);
     }
     const reply = await forward();
+    hasAnswered ||= !reply.body.errors;
     await sleep(run.delays[index % run.delays.length]);
     if (index < latest) seen.add("reordered answers");
     latest = Math.max(latest, index);

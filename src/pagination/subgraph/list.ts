@@ -4,7 +4,7 @@ import type { Caps, Sizer } from "../sizer.js";
 import { PaginationError, type PaginationJob } from "../strategy.js";
 import { divideFilter } from "./divide-filter.js";
 import { Lane, type Arrival } from "./lane.js";
-import type { Mark } from "./marks.js";
+import { END, type Mark } from "./marks.js";
 import { mergeLanes } from "./merge.js";
 import { compareCursors, cursorOf, type Cursor } from "./order.js";
 import { countRows, type ListBranch } from "./plan.js";
@@ -109,6 +109,7 @@ export class List {
   }
 
   get #left(): number {
+    if (this.origin.rows === END.rows) return 0;
     return Math.min(this.branch.list.count, this.origin.end ?? Infinity) - this.#mark.rows;
   }
 
@@ -163,6 +164,8 @@ export class List {
       this.fail("its block was pruned, and a shard is counted out at that block. Make new shards.");
     }
     this.#isMoved = true;
+    // Its `skip` is counted out at one block.
+    if (!this.#mark.rows) Object.assign(this.#mark, { after: null, skip: this.branch.list.skip });
     // A row whose key has changed could come a second time.
     for (const row of this.rows) this.#given.add(idOf(row));
     this.#start();
