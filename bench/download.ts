@@ -115,7 +115,9 @@ async function compareWithFloor(delay: Delay) {
 /** One run of each, all at once: they mostly wait. */
 async function compareWhenSlow(url: string) {
   const timed = (name: Name, job: Job) =>
-    withSlowServer<Outcome>(url, (slow) => inProcess("run-one.ts", [name, slow, JSON.stringify(job)]));
+    withSlowServer<Outcome>(url, (slow) =>
+      inProcess("run-one.ts", [name, slow, JSON.stringify(job)]),
+    );
   const rows = SLOW_JOBS.filter(({ name }) => name.includes(values.only)).map(async (job) => {
     const [loop, ours] = await Promise.all([timed("loop", job), timed("typed-subgraph", job)]);
     if (loop.rows !== ours.rows) throw new Error(`The rows differ: ${job.name}`);

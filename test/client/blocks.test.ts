@@ -209,7 +209,10 @@ describeWithServer("a pinned block that is pruned in mid-download", () => {
       const transforms = [new SplitTransform(part.document)];
       const options = { block: 54, onPruned: "advance", transforms, pageSize: 100 };
       const client = createClient({ url: proxy.url });
-      for (const call of [() => client.execute(it, options), () => gather(client.rows(it, options))]) {
+      for (const call of [
+        () => client.execute(it, options),
+        () => gather(client.rows(it, options)),
+      ]) {
         proxy.clear();
         await expect(call()).rejects.toMatchObject({
           code: "pruned",

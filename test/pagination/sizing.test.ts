@@ -27,7 +27,7 @@ async function onClock(built, options, timeOf) {
   for (;;) {
     const result = run.take();
     if (result) return { result, times, total: performance.now() };
-    for (let request; flying.length < 6 && (request = run.next()); ) {
+    for (let request; flying.length < 6 && (request = run.next());) {
       const response = await postRaw(stack.standard, request.query, request.variables);
       const { time, timesOut } = timeOf(Object.values(response.data), times.length);
       times.push(time);

@@ -80,3 +80,17 @@ describeWithServer("a numeric key is divided by guessing, within the user's boun
     }),
   );
 });
+
+describeWithServer("keys that thin out are not guessed for long", () => {
+  test.each(["asc", "desc"])("%s", (orderDirection) =>
+    withProxy(stack.standard, {}, async ({ url, requests }) => {
+      const it = query((q) =>
+        q.swaps({ first: 9999, orderBy: "amount", orderDirection }, (s) => s.index),
+      );
+      expect(toPlain(await createClient({ url, pageSize: 40 }).execute(it))).toEqual(
+        await post(stack.unlimited, String(it)),
+      );
+      expect(requests.length).toBeLessThan(25);
+    }),
+  );
+});

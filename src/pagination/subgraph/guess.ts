@@ -13,6 +13,9 @@ import type { Source } from "./sources.js";
 /** The fewest rows from which to judge their spread. */
 export const SAMPLE = 30;
 
+/** Keys that would make a list longer than this are thinning out, as amounts do. */
+const LONGEST_LIST = 1e9;
+
 const DIGITS = 12;
 const HASH = /^0x[\da-f]*/;
 
@@ -22,6 +25,8 @@ export interface Spread {
   readonly gap?: number;
   /** Where the keys end, if that is known. */
   readonly end?: number;
+  /** The rows that guessed ranges have brought, less half of those that were guessed. */
+  readonly credit?: number;
 }
 
 /** Whether a list has keys that could be guessed. */
@@ -99,7 +104,10 @@ export function cutByGuess(
   size: number,
 ): [Walking, Walking] | undefined {
   const guess = Math.floor(Math.max(size - 4 * Math.sqrt(size), size / 2));
-  if (!(rowsAfter(order, range, spread) > guess)) return undefined;
+  const likely = rowsAfter(order, range, spread);
+  // Requests that come back mostly empty are billed all the same.
+  const isWasteful = likely > LONGEST_LIST || (spread.credit ?? 0) < -size;
+  if (isWasteful || !(likely > guess)) return undefined;
   const key = keyAt(order, placeAt(order, range.after) + spread.gap! * guess);
   const until: Cursor = order.by === "id" ? [null, key as string] : [key, null];
   // A place is rounded, and a cut that is not beyond the cursor would repeat rows.

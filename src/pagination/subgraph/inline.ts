@@ -70,7 +70,7 @@ export function costOf(
   caps: Caps,
 ): Cost {
   // The object itself counts, and the id or key that may be added to it.
-  let [complexity, values, bytes] = [0, 2, FIELD_BYTES];
+  let [complexity, values, bytes, windows] = [0, 2, FIELD_BYTES, 0];
   for (const node of selections as readonly (Field | InlineFragment)[]) {
     if (!node.selections.length) {
       values++;
@@ -85,6 +85,8 @@ export function costOf(
     complexity += count * (inner.complexity + (extent ? 1 : 0));
     values += count * inner.values;
     bytes += inner.bytes + (extent ? LIST_BYTES : 0);
+    // The server reads a nested list for all of its parents at once.
+    windows += inner.windows + (extent ? 1 : 0);
   }
-  return { ...FREE, complexity, values, bytes };
+  return { ...FREE, complexity, values, bytes, windows };
 }

@@ -207,8 +207,9 @@ export class Lane {
 
   /** The second part has to find its start by skipping the first. */
   #cutByCount(range: Walking, count: number, left: number): [Walking, Walking] | undefined {
-    const isNearEnd = rowsAfter(this.#order, range, this.#spread) < count;
-    if (count >= left || isNearEnd || this.#slots.length >= RANGES) return undefined;
+    const isNearEnd = !range.until && rowsAfter(this.#order, range, this.#spread) < count;
+    const open = this.#slots.filter((slot) => slot.range.state !== "done");
+    if (count >= left || isNearEnd || open.length >= RANGES) return undefined;
     return [
       { ...range, count, guess: undefined },
       { ...range, skip: range.skip + count, guess: undefined },
@@ -221,9 +222,15 @@ export class Lane {
     const end = last
       ? endAt(this.#order, last)
       : (this.#spread.end ?? boundOf(source, this.#order));
-    // What is left of a guessed range that overflowed says nothing about the ones after it.
-    const isTypical = !isHop && (!range.until || guessOf(range) < sizer.caps.first);
-    this.#spread = { end, gap: isTypical ? gapOf(this.#order, rows) : this.#spread.gap };
+    const isGuessed = guessOf(range) < sizer.caps.first;
+    // A short guessed range, or what is left of one that overflowed, says little about the next ones.
+    const isTypical = !isHop && (!range.until || (isGuessed && guessOf(range) > 2 * SAMPLE));
+    const { gap, credit = 0 } = this.#spread;
+    this.#spread = {
+      end,
+      gap: isTypical ? gapOf(this.#order, rows) : gap,
+      credit: credit + (isGuessed ? rows.length - guessOf(range) / 2 : 0),
+    };
   }
 
   /** The pages of a read, if they are what a sound server could have answered. */

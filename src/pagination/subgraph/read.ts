@@ -152,7 +152,9 @@ function rowsRead(
     const size = Math.min(caps.first, wanted - total);
     // A last window that ends before the list does is not worth its query.
     const isStub = size < caps.first && wanted < want.left;
-    if (isStub || skip + total > reach || !sizer.allows(costWith([...sizes, size], caps))) break;
+    const cost = costWith([...sizes, size], caps);
+    if (isStub || skip + total > reach || !sizer.allows(cost)) break;
+    if (cost.windows > sizer.windows) break;
     sizes.push(size);
     total += size;
   }
@@ -180,7 +182,7 @@ function costOfWindows(
     complexity: rows * (row.complexity + 1),
     values: rows * row.values,
     bytes: sizes.length * (row.bytes + LIST_BYTES),
-    windows: sizes.length,
+    windows: sizes.length * (row.windows + 1),
     rows,
     skip: 0,
   };

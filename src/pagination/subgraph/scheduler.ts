@@ -155,7 +155,9 @@ export class Scheduler {
     const share = buffer ? buffer.size / 2 / list.lanes.length : Infinity;
     const rows = Math.floor(Math.min(this.#sizer.rows, share) / weight);
     const least = buffer && plan.count > first ? (inner ? 10 : 100) : first;
-    const windows = this.#policy.parallel ? Math.min(WINDOWS, this.#sizer.windows) : 1;
+    // Most nested lists that fill a page end within the next few.
+    const most = plan.depth && list.length <= first ? WINDOWS / 2 : WINDOWS;
+    const windows = this.#policy.parallel ? Math.min(most, this.#sizer.windows) : 1;
     return { left, rows: Math.max(rows, Math.min(least, first)), windows };
   }
 }

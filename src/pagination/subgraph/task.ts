@@ -28,7 +28,8 @@ export function singleTask(schema: SchemaModel, sizer: Sizer, branch: Branch): T
   const [type, root] = [schema.type(branch.parent), branch.field];
   const caps = sizer.fit((it) => costOf(schema, type, [root], it));
   const fields = withInlinePages(schema, type, [root], caps) as Field[];
-  const cost = { ...costOf(schema, type, [root], caps), windows: 1 };
+  const inner = costOf(schema, type, [root], caps);
+  const cost = { ...inner, windows: inner.windows || 1 };
   return { kind: "single", branch, root, fields, cost, caps };
 }
 
