@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 // This is the one place that knows where the package is installed.
@@ -28,7 +28,12 @@ export function resolveDependency(name: string): string {
   return createRequire(HERE).resolve(name);
 }
 
-/** The text of a dependency's package.json. */
+/** The text of a dependency's package.json, which graphql 17 does not export. */
 export function dependencyManifest(name: string): string {
-  return readFileSync(resolveDependency(`${name}/package.json`), "utf8");
+  for (let path = resolveDependency(name); path !== dirname(path); path = dirname(path)) {
+    const file = join(dirname(path), "package.json");
+    const text = existsSync(file) ? readFileSync(file, "utf8") : "{}";
+    if ((JSON.parse(text) as { name?: string }).name === name) return text;
+  }
+  throw new Error(`The package ${name} has no package.json of that name. Install it again.`);
 }
