@@ -1,8 +1,8 @@
-import { RequestError } from "../errors/errors.js";
 import { TYPENAME } from "../query/synthetics.js";
 import { fieldNode, responseKey, type Field, type Selection } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
 import { isNonNull, itemType } from "../schema/type-ref.js";
+import { serverWords } from "./server-words.js";
 import { filtersOf, listOfType, narrow, rootMember, type Filter, type List } from "./source.js";
 
 /**
@@ -56,8 +56,7 @@ export function split(
 
 /** The references that an error may be about, as `Type.field`. */
 export function danglingIn(error: unknown, lists: readonly List[]): string[] {
-  if (!(error instanceof RequestError)) return [];
-  const found = error.message.matchAll(/Null value resolved for non-null field `(\w+)`/g);
+  const found = serverWords(error).matchAll(/Null value resolved for non-null field `(\w+)`/g);
   const names = new Set([...found].map(([, name]) => name));
   return lists.flatMap(({ schema, fields: byType }) =>
     [...byType].flatMap(([type, fields]) => {

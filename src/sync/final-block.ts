@@ -1,9 +1,10 @@
 import { RequestError } from "../errors/errors.js";
+import { serverWords } from "./server-words.js";
 
 /** Whether an error says that the server has no rows for so early a block. */
 export function isTooEarly(error: unknown): error is RequestError {
   if (!(error instanceof RequestError)) return false;
-  return error.code === "pruned" || error.message.includes("before minimum `startBlock`");
+  return error.code === "pruned" || serverWords(error).includes("before minimum `startBlock`");
 }
 
 /**
@@ -26,7 +27,7 @@ export async function oldestBlock(
     } catch (error) {
       if (!isTooEarly(error)) throw error;
       // graph-node names its oldest block. A gateway does not, and is searched by halves.
-      const named = Number(/starting at block number (\d+)/.exec(error.message)?.[1]);
+      const named = Number(/starting at block number (\d+)/.exec(serverWords(error))?.[1]);
       low = Math.min(named > guess ? named : guess + 1, high);
       guess = named > guess ? low : (low + high) >>> 1;
     }

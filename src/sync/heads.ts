@@ -1,6 +1,14 @@
 import type { Client } from "../client/client-type.js";
 import { RequestError } from "../errors/errors.js";
-import { escape } from "../query/print.js";
+import { skipStrategy } from "../pagination/skip.js";
+import { fieldNode } from "../query/tree.js";
+import { COMPACT_FORMAT } from "../schema/compact.js";
+import { createModel, type SchemaModel } from "../schema/model.js";
+import { serverWords } from "./server-words.js";
+import { readUndecoded } from "./undecoded.js";
+
+/** What an older graph-node cannot tell of a block. */
+const LATER_LEAVES = /\b(parentHash|timestamp)\b/g;
 
 /** A block. With no hash, it stands for that of any fork. */
 export interface BlockId {
@@ -19,10 +27,10 @@ export interface Head {
   readonly deployment: string;
 }
 
-/** Asks an endpoint about its chain. It sends plain text, as a pass starts with no schema. */
+/** Asks an endpoint about its chain. */
 export class Heads {
-  /** What the server can tell of a block. */
-  leaves = ["number", "hash", "parentHash"];
+  /** What the server lacks of {@link LATER_LEAVES}. */
+  readonly #lacking = new Set<string>();
   readonly #client: Client;
   readonly #signal: AbortSignal | undefined;
 
@@ -31,16 +39,21 @@ export class Heads {
     this.#signal = signal;
   }
 
+  /** What to select of a block. */
+  get leaves(): string[] {
+    return ["number", "hash", "parentHash"].filter((leaf) => !this.#lacking.has(leaf));
+  }
+
+  /** The head, under the client's rules for one: `maxLag`, `atLeast` and failover. */
   async newest(): Promise<Head> {
     try {
-      return await this.#ask("");
+      return await this.#ask();
     } catch (error) {
-      const { code, message } = error as RequestError;
-      if (code !== "bad-query" || !message.includes("parentHash") || this.leaves.length < 3) {
-        throw error;
-      }
-      this.leaves = ["number", "hash"];
-      return this.#ask("");
+      const named = serverWords(error).match(LATER_LEAVES) ?? [];
+      const isNews = named.some((leaf) => !this.#lacking.has(leaf));
+      if (!isNews || (error as RequestError).code !== "bad-query") throw error;
+      for (const leaf of named) this.#lacking.add(leaf);
+      return this.newest();
     }
   }
 
@@ -61,24 +74,47 @@ export class Heads {
 
   async #parentOf(hash: string): Promise<Header["parentHash"]> {
     try {
-      return (await this.#ask(`(block: { hash: "${escape(hash)}" })`)).block.parentHash;
+      return (await this.#ask(hash)).block.parentHash;
     } catch (error) {
       if (isUnknownHash(error) || (error as RequestError).code === "pruned") return null;
       throw error;
     }
   }
 
-  async #ask(args: string): Promise<Head> {
-    const text = `{ _meta${args} { deployment block { ${this.leaves.join(" ")} } } }`;
-    const { _meta } = await this.#client.execute(text, { signal: this.#signal });
-    const head = _meta as Head | undefined;
+  async #ask(hash?: string): Promise<Head> {
+    const leaves = this.leaves.map((leaf) => fieldNode(leaf));
+    const { data } = await readUndecoded({
+      client: this.#client,
+      schema: headSchema(this.#lacking),
+      fields: [fieldNode("_meta", [fieldNode("deployment"), fieldNode("block", leaves)])],
+      strategy: skipStrategy,
+      block: hash ? { hash } : undefined,
+      signal: this.#signal,
+    });
+    const head = data._meta as Head | undefined;
     if (Number.isInteger(head?.block?.number) && head!.deployment) return head!;
     throw new RequestError("bad-response", "The endpoint names no block, as a subgraph would");
   }
 }
 
+/** The part of every subgraph's schema that names its head. A pass starts with no more. */
+function headSchema(lacking: ReadonlySet<string>): SchemaModel {
+  const leaves = ["number:Int!", "hash:Bytes", "parentHash:Bytes", "timestamp:Int"];
+  const known = leaves.filter((leaf) => !lacking.has(leaf.split(":")[0]!));
+  const types = {
+    Query: "type _meta:_Meta_@0",
+    _Meta_: "type block:_Block_! deployment:String!",
+    _Block_: `type ${known.join(" ")}`,
+    Block_height: "input hash:Bytes number:Int number_gte:Int",
+  };
+  const templates = ["block:Block_height"];
+  return createModel({ format: COMPACT_FORMAT, query: "Query", types, templates });
+}
+
 /** Whether an error says that the server, or every indexer of a gateway, lacks a block's hash. */
 export function isUnknownHash(error: unknown): boolean {
   if (!(error instanceof RequestError)) return false;
-  return error.code === "unknown-block" || error.message.includes("Unavailable(missing block)");
+  return (
+    error.code === "unknown-block" || serverWords(error).includes("Unavailable(missing block)")
+  );
 }

@@ -1,5 +1,4 @@
 import type { Client } from "../client/client-type.js";
-import type { PagesOptions } from "../client/options.js";
 import { RequestError } from "../errors/errors.js";
 import { skipStrategy } from "../pagination/skip.js";
 import { parallelStrategy } from "../pagination/strategies.js";
@@ -7,10 +6,9 @@ import type { PaginationStrategy } from "../pagination/strategy.js";
 import { literalOf } from "../query/literal.js";
 import { fieldNode, type Field } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
-import { metadataOf } from "../results/metadata.js";
 import type { SchemaModel } from "../schema/model.js";
-import { Query } from "../selection/query.js";
 import type { BlockId, Header } from "./heads.js";
+import { readUndecoded, streamUndecoded, type Reading, type Undecoded } from "./undecoded.js";
 
 /** What a {@link Reader} reads. */
 export interface ReaderOptions {
@@ -51,34 +49,20 @@ export class Reader {
 
   /** The rows of one list, as they come. */
   async *pages(list: Field): AsyncGenerator<WireObject[], void, undefined> {
-    const { query, options, taken } = this.#prepare(aliased([list]), parallelStrategy);
-    for await (const page of this.#options.client.pages(query, { ...options, wholeRows: true })) {
-      this.#checkDeployment(page);
-      for (const data of taken.splice(0)) yield rowsOfEach([list], data)[0]!;
+    for await (const page of streamUndecoded(this.#start(aliased([list]), parallelStrategy))) {
+      yield rowsOfEach([list], this.#checked(page))[0]!;
     }
   }
 
   async #execute(fields: readonly Field[], strategy: PaginationStrategy): Promise<WireObject> {
-    const { query, options, taken } = this.#prepare(fields, strategy);
-    this.#checkDeployment(await this.#options.client.execute(query, options));
-    return taken.at(-1)!;
+    return this.#checked(await readUndecoded(this.#start(fields, strategy)));
   }
 
-  #prepare(selections: readonly Field[], strategy: PaginationStrategy) {
-    const { schema, block, signal } = this.#options;
+  #start(fields: readonly Field[], strategy: PaginationStrategy): Reading {
+    const { client, schema, signal } = this.#options;
+    const { number, hash } = this.#options.block;
     this.lastHead = undefined;
-    const taken: WireObject[] = [];
-    const operation = { kind: "query", variables: [], selections } as const;
-    const options: PagesOptions = {
-      block: block.hash ? { hash: block.hash } : { number: block.number },
-      pagination: tapped(strategy, taken),
-      onPruned: "throw",
-      // The client sees no rows, so what it would say of them does not hold.
-      onWarning() {},
-      signal,
-    };
-    const document = { schema, operation, fragments: [], variables: {} };
-    return { query: new Query<object, Record<string, unknown>>(document), options, taken };
+    return { client, schema, fields, strategy, block: hash ? { hash } : { number }, signal };
   }
 
   #headField(): Field[] {
@@ -95,9 +79,9 @@ export class Reader {
     ];
   }
 
-  #checkDeployment(result: object): void {
-    const [from, to] = [this.#options.deployment, metadataOf(result).deployment];
-    if (from === to) return;
+  #checked({ data, deployment: to }: Undecoded): WireObject {
+    const from = this.#options.deployment;
+    if (from === to) return data;
     throw new RequestError("deployment-changed", `The deployment changed from ${from} to ${to}`);
   }
 }
@@ -112,32 +96,4 @@ function rowsOfEach(lists: readonly Field[], data: WireObject): WireObject[][] {
     if (Array.isArray(rows)) return rows as WireObject[];
     throw new RequestError("bad-response", `The response has no list for ${list.name}`);
   });
-}
-
-/** Diverts a strategy's rows to `taken`, before the client can decode or transform them. */
-function tapped(strategy: PaginationStrategy, taken: WireObject[]): PaginationStrategy {
-  return {
-    name: strategy.name,
-    start(job) {
-      const paginator = strategy.start(job);
-      return {
-        next: () => paginator.next(),
-        receive: (request, data) => paginator.receive(request, data),
-        retry: (request, refusal) => paginator.retry?.(request, refusal) ?? false,
-        get rows() {
-          return paginator.rows;
-        },
-        take() {
-          const page = paginator.take();
-          if (!page) return undefined;
-          taken.push(page.data);
-          const emptied = Object.entries(page.data).map(([key, value]) => [
-            key,
-            Array.isArray(value) ? [] : value,
-          ]);
-          return { data: Object.fromEntries(emptied), last: page.last, empty: page.empty };
-        },
-      };
-    },
-  };
 }

@@ -9,6 +9,9 @@ import type { Row } from "./store.js";
 /** The rows that each list gives in the request that all of them share. */
 const FIRST_ROWS = 500;
 
+/** The rows at which a batch stops growing. Each costs a database some statements and a commit. */
+const BATCH_ROWS = 5000;
+
 /** The rows of a source that pass a filter, from an id on. */
 export interface Scan {
   readonly source: Source;
@@ -101,8 +104,7 @@ async function* finish(
     ahead: [] as WireObject[],
   }));
   try {
-    for await (const objects of reader.pages(main)) {
-      if (!objects.length) continue;
+    for await (const objects of inBatches(reader.pages(main))) {
       const isBeyond = ({ id }: WireObject): boolean =>
         compare(id as string, objects.at(-1)!.id as string) > 0;
       for (const stream of streams) {
@@ -121,6 +123,20 @@ async function* finish(
   } finally {
     await Promise.all(streams.map(({ pages }) => pages.return()));
   }
+}
+
+/** Joins pages into batches of up to a quarter of the rows so far, which is all that a fault loses. */
+async function* inBatches<Item>(pages: AsyncIterable<Item[]>): AsyncGenerator<Item[], void> {
+  let batch: Item[] = [];
+  let total = 0;
+  for await (const page of pages) {
+    batch = batch.concat(page);
+    total += page.length;
+    if (batch.length <= Math.min(total / 4, BATCH_ROWS - 1)) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length) yield batch;
 }
 
 function rest({ filter, after }: Scan): Filter {

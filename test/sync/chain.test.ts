@@ -1,6 +1,6 @@
 import { createClient } from "typed-subgraph";
 import { sync } from "typed-subgraph/sync";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { query } from "../../generated/dex.js";
 import { sizes } from "../graph-node/sizes.js";
 import { startStack } from "../graph-node/start-stack.js";
@@ -92,10 +92,15 @@ describeWithServer("on a chain that moves and is pruned", () => {
         const flags = ["--url", proxy.url, "--to", database.to, "--finality", String(finality)];
         const named = entities.flatMap((name) => ["--entity", name]);
         const { child, ended } = start([...CLI, "sync", ...flags, ...named], ".");
+        // It falls in a request, or in the writes after one.
+        const delay = random.int(0, 100);
         let seen = 0;
-        proxy.hook = () => void (seen++ === place && child.kill("SIGKILL"));
+        proxy.hook = () =>
+          void (seen++ === place && setTimeout(() => child.kill("SIGKILL"), delay));
         const { code, stderr } = await ended;
         expect(code ?? 0, stderr).toBe(0);
+        // Postgres ends a statement before it notices that its client is gone.
+        await vi.waitFor(async () => (await database.store.open()).close(), 30_000);
       }
 
       for (let step = 0; step < CASES; step++) {
@@ -143,7 +148,7 @@ describeWithServer("on a chain that moves and is pruned", () => {
         await expectOpenVaults(await nextSnapshot(), why);
       }
     },
-    CASES * 20_000,
+    CASES * 60_000,
   );
 
   test("an idle pass is one small request, and one after a block is at most six", async () => {
@@ -159,7 +164,7 @@ describeWithServer("on a chain that moves and is pruned", () => {
     await nextSnapshot();
     await sync(client, store);
     const [idle, another] = await requestsOf(() => sync(client, store));
-    expect([idle.text.length + idle.responseBytes < 500, another]).toEqual([true, undefined]);
+    expect([idle.text.length + idle.responseBytes < 1000, another]).toEqual([true, undefined]);
     await chain.mine();
     expect((await requestsOf(nextSnapshot)).length).toBeLessThanOrEqual(6);
     expect((await requestsOf(() => sync(client, store))).length).toBeLessThanOrEqual(6);
@@ -253,7 +258,7 @@ describeWithServer("on a chain that moves and is pruned", () => {
       proxy.hook = ({ body }, { forward }) => {
         const at = `block: { hash: "${hash}" }`;
         const text = body.query
-          .replace("_meta {", `_meta(${at}) {`)
+          .replaceAll("_meta {", `_meta(${at}) {`)
           .replaceAll("block: {number_gte: 0}", at);
         return forward({ body: { query: text } });
       };

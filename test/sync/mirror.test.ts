@@ -109,6 +109,41 @@ describeWithServer("a mirror", () => {
     );
   });
 
+  test("rewrites its query once, and none of its own requests", async () => {
+    const runtime = await Schema.fromUrl(stack.standard);
+    const renamed = (field) => (field.name === "vaults" ? { ...field, alias: "outer" } : field);
+    const transform = {
+      transformDocument: ({ operation, ...rest }) => ({
+        ...rest,
+        operation: { ...operation, selections: operation.selections.map(renamed) },
+      }),
+      transformResponse: (_, { outer }) => ({ outer }),
+    };
+    const client = createClient({ url: stack.standard, transforms: [transform] });
+    const { value } = await mirror(client, parse(runtime, `{ vaults(${ALL}) { id } }`)).next();
+    const expected = await scan(stack.unlimited, "vaults", "id");
+    expect([...value.rows.keys()].sort()).toEqual(expected.map(({ id }) => id));
+  });
+
+  test("refuses a head that is older than the client's maxLag", async () => {
+    const next = stepMirror(stack.standard, openVaults, {}, { maxLag: 60_000, retries: 0 });
+    expect((await failureOf(next)).code).toBe("stale");
+  });
+
+  test("reads past a dangling reference that the last of many indexers reports", async () => {
+    const dead = "0x01: Unavailable(no status: indexer not available), ".repeat(30);
+    const gateway = async (_, { forward }) => {
+      const reply = await forward();
+      if (!reply.body.errors) return reply;
+      const message = `bad indexers: {${dead}0x02: BadResponse(${reply.body.errors[0].message})}`;
+      return { body: { errors: [{ message }] } };
+    };
+    const snapshot = await withProxy(stack.standard, gateway, ({ url }) =>
+      stepMirror(url, openVaults)(),
+    );
+    expect(plainRows(snapshot)).toEqual(await scanOpenVaults(stack.unlimited));
+  });
+
   test("reads by number from a server that knows no hash and no parent", async () => {
     const hook = ({ body }) => {
       const message = body.query.includes("parentHash")
