@@ -38,6 +38,12 @@ const DECIMALS: Readonly<Record<NumberMode, string>> = {
   float: "DOUBLE",
 };
 
+/** DuckDB takes a file of such a name for rows, and would not open a database in it again. */
+const DATA_FILE = /\.(csv|tsv|json|jsonl|ndjson|parquet|arrow)(\.gz|\.zst)?$/i;
+
+/** By default it caches what it has written, up to most of the machine's memory. */
+const SETTINGS = { memory_limit: "512MB", threads: "2", autoinstall_known_extensions: "false" };
+
 /** The files that this process is writing to. DuckDB's own lock keeps out only other processes. */
 const writing = new Set<string>();
 
@@ -50,6 +56,7 @@ export function duckdbStore(path: string, options: DuckDBOptions = {}): Store {
       "A DuckDB store needs a file. To keep rows in memory, use mirror.",
     );
   }
+  if (DATA_FILE.test(path)) throw noDatabase(path);
   return { settings: `numbers: ${numbers}`, open: () => open(realPath(path), numbers) };
 }
 
@@ -68,18 +75,17 @@ async function open(file: string, numbers: NumberMode): Promise<Connection> {
   };
 
   try {
-    const settings = { autoinstall_known_extensions: "false" };
-    const instance = await DuckDBInstance.create(file, settings).catch(fail);
+    const instance = await DuckDBInstance.create(file, SETTINGS).catch(fail);
     held.unshift(instance);
     const session = await instance.connect();
     held.unshift(session);
     const run = async (sql: string, ...values: string[]): Promise<unknown[][]> =>
       (await session.runAndReadAll(sql, values).catch(fail)).getRows();
-    // DuckDB makes a database in memory over a CSV, JSON or Parquet file, and would save nothing.
+    // DuckDB makes a database in memory over a file of rows, and would save nothing.
     const [[path] = []] = await run(
       "select path from duckdb_databases() where database_name = current_database()",
     );
-    if (!path) throw new SyncError("store", `${file} is no DuckDB database. Name a *.duckdb file.`);
+    if (!path) throw noDatabase(file);
 
     const typeOf = ({ type, isList }: Column): string =>
       (type === "BigDecimal" ? DECIMALS[numbers] : TYPES[type]) + (isList ? "[]" : "");
@@ -159,6 +165,13 @@ function realPath(path: string): string {
     }
   }
   throw new SyncError("store", `There is no folder ${dirname(absolute)}. Make it first.`);
+}
+
+function noDatabase(file: string): SyncError {
+  return new SyncError(
+    "store",
+    `${file} is no DuckDB database. Name a *.duckdb file, or use export.`,
+  );
 }
 
 function busy(file: string): SyncError {

@@ -1,10 +1,11 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { run } from "../../src/cli/sync.js";
 import { startReport } from "../../src/cli/sync/report.js";
+import { folderWith } from "../codegen/load/folder.js";
 import { exchangeFolder } from "../graph-node/build.js";
-import { CLI, start } from "../support/cli.js";
+import { cli, CLI, start } from "../support/cli.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, stack, withLiveChain } from "../support/stack.js";
@@ -55,6 +56,42 @@ describeWithServer("the sync command", () => {
     });
     expect(write.mock.calls.join("")).toContain("mint: 260 rows written");
     await database.expectEqualTo(stack.unlimited, ["mint", "sample", "ticker"]);
+  });
+
+  test("finds its endpoint and key in .env, and tells of each request without the key", async () => {
+    const key = "0123456789abcdef0123456789abcdef";
+    await withProxy(stack.standard, {}, async ({ url, requests }) => {
+      const folder = folderWith({ ".env": `SUBGRAPH_URL=${url}\nGRAPH_API_KEY=${key}\n` });
+      const args = ["sync", "--to", "dex.duckdb", "--entity", "Ticker", "--verbose"];
+      const { code, stderr } = await cli(folder, args, { SUBGRAPH_URL: "", GRAPH_API_KEY: "" });
+      expect(code, stderr).toBe(0);
+      expect(new Set(requests.map((it) => it.headers.authorization))).toEqual(
+        new Set([`Bearer ${key}`]),
+      );
+      expect(stderr.match(/^request \d+ to /gm)).toHaveLength(requests.length);
+      expect(stderr + readFileSync(join(folder, "dex.duckdb"), "latin1")).not.toContain(key);
+    });
+  });
+
+  test("takes a bare id to mean the gateway", async () => {
+    const id = "5zvR82QoaXYFyDEKLZ9t6v9adgnptxYpKpSbxtgVENFV";
+    const asked = new Set();
+    const realFetch = fetch;
+    vi.stubGlobal("fetch", (url, init) => (asked.add(url), realFetch(stack.standard, init)));
+    // A proxy would take the place of that fetch.
+    for (const name of Object.keys(process.env))
+      if (/_proxy$/i.test(name)) vi.stubEnv(name, undefined);
+    vi.stubEnv("GRAPH_API_KEY", "0123456789abcdef0123456789abcdef");
+    const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+    onTestFinished(() => {
+      vi.unstubAllGlobals();
+      vi.unstubAllEnvs();
+      write.mockRestore();
+    });
+    const database = newDuckDb();
+    await run(["--url", id, "--to", database.to, "--entity", "Ticker"]);
+    expect([...asked]).toEqual([`https://gateway.thegraph.com/api/subgraphs/id/${id}`]);
+    expect(await database.block()).toBe(64);
   });
 
   test("follows the chain, and leaves the file to readers between passes", async () => {

@@ -1,10 +1,9 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { Big, createClient } from "typed-subgraph";
 import { duckdbStore, postgresStore } from "typed-subgraph/databases";
 import { sync } from "typed-subgraph/sync";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { loadPeer } from "../../src/databases/peer.js";
 import { sqlName } from "../../src/sync/names.js";
 import { folderWith } from "../codegen/load/folder.js";
 import { startPostgres } from "../graph-node/postgres.js";
@@ -249,19 +248,18 @@ test("a decimal that DuckDB cannot hold is named by its column and row", async (
   expect(error.message).toMatch(/odd.price of the row a .*DECIMAL\(38,18\)/);
 });
 
-test.each(["notes.txt", "rows.csv"])("%s is no DuckDB file, and is left alone", async (name) => {
-  const path = join(folderWith({}), name);
-  writeFileSync(path, "a,b\n1,2\n");
+test("a file of another kind is left alone", async () => {
+  const path = join(folderWith({ "notes.txt": "a,b\n1,2\n" }), "notes.txt");
   expect((await failureOf(duckdbStore(path).open())).code).toBe("store");
   expect(readFileSync(path, "utf8")).toBe("a,b\n1,2\n");
 });
 
-test("a missing peer is one line that says what to install", async () => {
-  const missing = Object.assign(new Error("Cannot find package 'pg' imported from /app"), {
-    code: "ERR_MODULE_NOT_FOUND",
-  });
-  const error = await failureOf(loadPeer("pg", Promise.reject(missing)));
-  expect(error.message).toBe("This database needs the package pg. Run: npm install pg");
+test("a name that promises rows is refused, also behind a link", async () => {
+  expect(() => duckdbStore("swaps.parquet")).toThrow(/no DuckDB database.*export/);
+  const folder = folderWith({ "rows.csv": "a,b\n1,2\n" });
+  symlinkSync("rows.csv", join(folder, "dex.duckdb"));
+  const error = await failureOf(duckdbStore(join(folder, "dex.duckdb")).open());
+  expect(error.message).toMatch(/no DuckDB database/);
 });
 
 test.each([
