@@ -118,14 +118,18 @@ async function open(file: string, numbers: NumberMode): Promise<Connection> {
   }
 }
 
-/** Each value is read as text and then cast, as JSON's own numbers are floats. */
+/**
+ * Each value is read as text and then cast, as JSON's own numbers are floats. `values` keeps the
+ * planner from parsing the JSON as a constant, which is slower.
+ */
 function insertion({ name, columns }: Table, typeOf: (column: Column) => string): string {
   const shape = columns.map(({ name, isList }) => [name, isList ? ["VARCHAR"] : "VARCHAR"]);
   const structure = JSON.stringify([Object.fromEntries(shape)]).replaceAll("'", "''");
   const names = columns.map((column) => quote(column.name));
   const values = columns.map((column) => `_given.${quote(column.name)}::${typeOf(column)}`);
   return `insert into ${quote(name)} (${names.join(", ")})
-    select ${values.join(", ")} from (select unnest(from_json($1, '${structure}')) as _given)`;
+    select ${values.join(", ")}
+    from (select unnest(from_json(batch, '${structure}')) as _given from (values ($1)) as _sent (batch))`;
 }
 
 function spellerOf(

@@ -17,7 +17,7 @@ export class MemoryStore implements Store {
     const sorted = new Map<string, string[]>();
 
     function assign<Value>(map: Map<string, Value>, key: string, value: Value | undefined): void {
-      const place = (it: Value | undefined) =>
+      const place = (it: Value | undefined): unknown =>
         it === undefined ? map.delete(key) : map.set(key, it);
       const before = map.get(key);
       undo.push(() => place(before));

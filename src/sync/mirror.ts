@@ -1,7 +1,7 @@
 import type { Client } from "../client/client-type.js";
 import type { QueryOptions } from "../client/options.js";
 import type { OptionsParameter } from "../execution/options.js";
-import type { PaginationJob } from "../pagination/strategy.js";
+import type { PaginationJob, Paginator } from "../pagination/strategy.js";
 import { responseKey, type Field, type Selection } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
 import type { RowOf } from "../results/rows.js";
@@ -146,7 +146,7 @@ async function dryRun(
   answer: (job: PaginationJob) => WireObject | undefined,
 ): Promise<WireObject | undefined> {
   const unanswered = new Error("The dry run has no answer.");
-  const start = (job: PaginationJob) => {
+  const start = (job: PaginationJob): Paginator => {
     const data = answer(job);
     if (!data) throw unanswered;
     return { next: () => undefined, receive() {}, take: () => ({ data, last: true }) };

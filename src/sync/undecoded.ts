@@ -44,7 +44,14 @@ export async function* streamUndecoded(reading: Reading): AsyncGenerator<Undecod
   }
 }
 
-function prepare({ schema, fields, strategy, block, signal }: Reading) {
+/** The arguments of a call to the client, and where its data will be. */
+interface Call {
+  readonly query: Query<object, Record<string, unknown>>;
+  readonly options: PagesOptions;
+  readonly taken: WireObject[];
+}
+
+function prepare({ schema, fields, strategy, block, signal }: Reading): Call {
   const operation = { kind: "query", variables: [], selections: fields } as const;
   const document: Document = { schema, operation, fragments: [], variables: {} };
   const taken: WireObject[] = [];
@@ -58,7 +65,7 @@ function prepare({ schema, fields, strategy, block, signal }: Reading) {
     onWarning() {},
     signal,
   };
-  return { query: new Query<object, Record<string, unknown>>(document), options, taken };
+  return { query: new Query(document), options, taken };
 }
 
 /** Gives a strategy the fields that were withheld, and diverts its rows to `taken`. */
