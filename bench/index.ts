@@ -6,6 +6,7 @@ import { inTemporaryFolder, peers, root } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
 const ON_SERVER = ["download", "export", "count"];
+const OWN_SERVER = ["sync"];
 const OFFLINE = ["generate", "typecheck", "bundle"];
 
 function run(command: string, args: string[], env: object = {}): void {
@@ -22,7 +23,7 @@ function runBenchmark(name: string, env?: object): void {
   run(process.execPath, ["--import", "tsx", `bench/${name}.ts`], env);
 }
 
-const known = [...ON_SERVER, ...OFFLINE];
+const known = [...ON_SERVER, ...OWN_SERVER, ...OFFLINE];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = chosen.find((name) => !known.includes(name));
 if (unknown)
@@ -41,4 +42,4 @@ if (served.length) {
     }),
   );
 }
-for (const name of OFFLINE) if (chosen.includes(name)) runBenchmark(name);
+for (const name of [...OWN_SERVER, ...OFFLINE]) if (chosen.includes(name)) runBenchmark(name);
