@@ -3,7 +3,7 @@ import { chunksOf } from "./export/chunks.js";
 import { readFlags, type ExportFlags } from "./export/flags.js";
 import { chooseFormat, isBinary, type Format } from "./export/format.js";
 import { interruptible } from "./export/interrupt.js";
-import { startJob } from "./export/job.js";
+import { startJob, type Job } from "./export/job.js";
 import { withLock, type Lock } from "./export/lock.js";
 import { writeFile, writeStdout } from "./export/output.js";
 import { PartialFile } from "./export/partial-file.js";
@@ -21,9 +21,10 @@ export async function run(args: readonly string[]): Promise<void> {
   const { out } = flags;
   const format = chooseFormat(flags);
   if (!out) return download(flags, format);
-  const remedy = isBinary(format.name)
-    ? "Nothing is kept, as --resume can finish only CSV and NDJSON."
-    : "Run it with --resume to go on from any rows that were kept.";
+  const remedy =
+    isBinary(format.name) || flags.source.length
+      ? "Nothing is kept, as --resume can finish only the CSV or NDJSON of one deployment."
+      : "Run it with --resume to go on from any rows that were kept.";
   return interruptible(remedy, (signal) =>
     withLock(out, (lock) => download(flags, format, lock, signal)),
   );
@@ -38,7 +39,7 @@ async function download(
   const scalars = readScalars(flags.scalar);
   const reporter = startProgress(!!lock || !process.stdout.isTTY);
   try {
-    const plan = await planSnapshot(await startJob(flags, reporter, signal));
+    const plan = await planOf(await startJob(flags, reporter, signal));
     const source = withScalars(plan.source, scalars, reporter.warn);
     if (lock) {
       const file = await PartialFile.open(lock, {
@@ -47,7 +48,11 @@ async function download(
         resume: flags.resume,
         warn: reporter.warn,
       });
-      await writeFile(chunksOf(source, format, reporter, file.mark), file);
+      await writeFile(
+        chunksOf(source, format, reporter, file.mark),
+        file,
+        !flags.from && !flags.shard,
+      );
     } else {
       await writeStdout(chunksOf(source, format, reporter));
     }
@@ -57,6 +62,13 @@ async function download(
   } finally {
     reporter.clear();
   }
+}
+
+async function planOf(job: Job): Promise<Plan> {
+  if (job.flags.source.length)
+    return (await import("./export/deployments.js")).planDeployments(job);
+  if (job.flags.from) return (await import("./export/series.js")).planSeries(job);
+  return planSnapshot(job);
 }
 
 /** Text that is equal for two runs that write the same bytes. Unfinished exports hold its digest. */

@@ -18,6 +18,8 @@ export interface Column extends Heading {
   readonly keys: readonly string[];
   /** How many of the keys lead to the innermost list of objects on the way. */
   readonly depth: number;
+  /** Whether the first of the keys is a list of objects. */
+  readonly isInRootList: boolean;
 }
 
 /** One query, and the columns of each set of paths that went into it. */
@@ -92,7 +94,8 @@ function toColumn(
   // A list of scalars is the last step, and stays one cell.
   const depth = types.slice(0, -1).findLastIndex((type) => itemType(type!)) + 1;
   const type = types.at(-1);
-  return { name, type, codec: type ? schema.codec(namedType(type)) : undefined, keys, depth };
+  const codec = type ? schema.codec(namedType(type)) : undefined;
+  return { name, type, codec, keys, depth, isInRootList: depth > 0 && !!itemType(types[0]!) };
 }
 
 function nameLeaves(columns: Columns): Map<string, Route> {

@@ -29,6 +29,13 @@ export function requireOneTable(columns: readonly Column[], remedy: string): voi
 
 /** A row for each object of the innermost list. The columns must have no sibling lists. */
 export function flatten(columns: readonly Column[], data: object, later?: Continuation): Row[] {
+  return flattener(columns)(data, later);
+}
+
+/** Prepares {@link flatten} for many results with the same columns. */
+export function flattener(
+  columns: readonly Column[],
+): (data: object, later?: Continuation) => Row[] {
   const { keys, depth: bottom } = deepest(columns);
   const hasParent = columns.some((it) => !it.depth && it.keys[0] === keys[0]);
   const levels = Array.from({ length: bottom + 1 }, (_, level) =>
@@ -36,28 +43,31 @@ export function flatten(columns: readonly Column[], data: object, later?: Contin
       .filter(({ depth }) => depth === level)
       .map((it) => [it.name, it.keys.slice(level)] as const),
   );
-  const rows: Row[] = [];
   const row: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
 
-  /** `inList` says whether a list is above, and `repeats` whether the row of that list does. */
-  function visit(object: unknown, level: number, inList: boolean, repeats: boolean): void {
-    for (const [name, path] of levels[level]!) row[name] = extractData(object, path);
-    if (level === bottom) return void rows.push({ ...row });
-    const value = extractData(object, [keys[level]!]);
-    const isList = Array.isArray(value);
-    if (!isList && value !== null) return visit(value, level + 1, inList, repeats);
+  return (data, later) => {
+    const rows: Row[] = [];
 
-    const items = isList ? value.flat(Infinity) : [];
-    const begun =
-      (repeats || !inList) && !!later?.continued.includes(keys.slice(0, level + 1).join("."));
-    items.forEach((item, index) => visit(item, level + 1, true, begun && !index));
-    // A parent with no children keeps its row, unless an earlier page has given it one.
-    if (!items.length && (inList ? !repeats : hasParent && !later))
-      visit(null, level + 1, true, false);
-  }
+    /** `inList` says whether a list is above, and `repeats` whether the row of that list does. */
+    function visit(object: unknown, level: number, inList: boolean, repeats: boolean): void {
+      for (const [name, path] of levels[level]!) row[name] = extractData(object, path);
+      if (level === bottom) return void rows.push({ ...row });
+      const value = extractData(object, [keys[level]!]);
+      const isList = Array.isArray(value);
+      if (!isList && value !== null) return visit(value, level + 1, inList, repeats);
 
-  visit(data, 0, false, false);
-  return rows;
+      const items = isList ? value.flat(Infinity) : [];
+      const begun =
+        (repeats || !inList) && !!later?.continued.includes(keys.slice(0, level + 1).join("."));
+      items.forEach((item, index) => visit(item, level + 1, true, begun && !index));
+      // A parent with no children keeps its row, unless an earlier page has given it one.
+      if (!items.length && (inList ? !repeats : hasParent && !later))
+        visit(null, level + 1, true, false);
+    }
+
+    visit(data, 0, false, false);
+    return rows;
+  };
 }
 
 function spineOf({ keys, depth }: Column): string {

@@ -1,5 +1,6 @@
 import type { Codec } from "../schema/codecs.js";
 import type { TypeRef } from "../schema/type-ref.js";
+import { ValidationError } from "../selection/errors.js";
 
 /** A column as a writer sees it. */
 export interface Heading {
@@ -26,4 +27,13 @@ export function withHeadings<Table extends Rows>(
 /** The columns of a table. Other rows have none. */
 export function headingsOf(rows: Rows): readonly Heading[] | undefined {
   return known.get(rows);
+}
+
+/** The column that names each row's deployment, to stand before these. */
+export function sourceHeading(others: readonly Heading[]): Heading {
+  if (!others.some(({ name }) => name === "source")) return { name: "source", type: "String!" };
+  throw new ValidationError(
+    "A table of several sources has its own column source",
+    " Rename yours.",
+  );
 }

@@ -6,12 +6,6 @@ export { toNdjson, type NdjsonOptions } from "./ndjson.js";
 export { NumberTooLarge, type NumberMode } from "./numbers.js";
 export { toParquet, type ParquetOptions } from "./parquet.js";
 export { tables, type TableSource } from "./several.js";
-export {
-  queryOf,
-  table,
-  tableRows,
-  values,
-  type TableOptions,
-  type TableRowsOptions,
-} from "./table.js";
-export type { Columns, TableRow } from "./types.js";
+export { queryOf, table, tableRows, type TableOptions, type TableRowsOptions } from "./table.js";
+export type { Columns, SourcedTableRow, TableRow } from "./types.js";
+export { values } from "./values.js";

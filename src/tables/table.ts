@@ -1,17 +1,15 @@
-import { extractData } from "../query/extract.js";
+import { sourcesOf, type Clients, type PerSource } from "../across/clients.js";
 import type { Client } from "../client/client-type.js";
 import { metadataOf, withMetadata } from "../results/metadata.js";
 import type { QueryOptions } from "../client/options.js";
-import { routeOf } from "../paths/path.js";
 import { withVariables } from "../query/tree.js";
-import { isComposite } from "../schema/model.js";
-import { ValidationError } from "../selection/errors.js";
 import { isQuery, type Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
-import { columnsOfDocument, layOut, type Column } from "./columns.js";
+import { columnsOfDocument, layOut, type Column, type Layout } from "./columns.js";
 import { flatten, requireOneTable } from "./flatten.js";
-import { withHeadings } from "./headings.js";
-import type { Columns, Row, TableRow, Values } from "./types.js";
+import { headingsOf, sourceHeading, withHeadings } from "./headings.js";
+import { tablePages, type TablePage } from "./pages.js";
+import type { Columns, Row, SourcedTableRow, TableRow } from "./types.js";
 
 /** Options of a table: those of `execute` that do not concern variables or checkpoints. */
 export type TableOptions = Omit<QueryOptions, "variables" | "resume">;
@@ -24,17 +22,32 @@ export const USE_TABLES =
   " Use tables(client, columns), with { concat: true } for one after another.";
 
 /** Reads paths into rows. `metadataOf` gives the block of the array. */
-export async function table<const Of extends Columns>(
+export function table<const Of extends Columns>(
   client: Client,
   columns: Of,
   options?: TableOptions,
-): Promise<TableRow<Of>[]> {
-  const {
-    query,
-    columns: [own],
-  } = layOut([columns]);
-  requireOneTable(own!, USE_TABLES);
-  return tableOf(own!, await client.execute(query, options)) as TableRow<Of>[];
+): Promise<TableRow<Of>[]>;
+
+/** Reads paths from several deployments, with a column `source`. A root list is merged as by `rowsAcross`. */
+export function table<Name extends string, const Of extends Columns>(
+  clients: Clients<Name>,
+  columns: Of,
+  options?: PerSource<NoInfer<Name>, TableOptions>,
+): Promise<SourcedTableRow<Name, Of>[]>;
+
+export async function table(
+  from: Client | Clients,
+  paths: Columns,
+  options?: PerSource<string, TableOptions>,
+): Promise<Row[]> {
+  if (isClient(from)) {
+    const { query, columns } = oneTable(layOut([paths]));
+    return tableOf(columns, await from.execute(query, options as TableOptions));
+  }
+  const stream = sourcedRows(from, oneTable(layOut([paths])), options);
+  const rows: Row[] = [];
+  for await (const row of stream) rows.push(row);
+  return withHeadings(rows, headingsOf(stream)!);
 }
 
 /** Yields the rows of {@link table} as they arrive, in bounded memory however long a list is. */
@@ -51,58 +64,76 @@ export function tableRows<Variables>(
   options?: TableRowsOptions & { readonly variables?: Variables },
 ): AsyncGenerator<Row, void, undefined>;
 
+/** Yields the rows of several deployments as they arrive, with a column `source`. */
+export function tableRows<Name extends string, const Of extends Columns>(
+  clients: Clients<Name>,
+  columns: Of,
+  options?: PerSource<NoInfer<Name>, TableOptions>,
+): AsyncGenerator<SourcedTableRow<Name, Of>, void, undefined>;
+
+/** Yields the rows of any query on several deployments, with a column `source`. */
+export function tableRows<Name extends string, Variables>(
+  clients: Clients<Name>,
+  query: Query<unknown, Variables>,
+  options?: PerSource<NoInfer<Name>, TableOptions & { readonly variables?: Variables }>,
+): AsyncGenerator<Row & { source: Name }, void, undefined>;
+
 export function tableRows(
-  client: Client,
+  from: Client | Clients,
   source: Columns | Query<unknown, unknown>,
-  options: QueryOptions<unknown> = {},
+  options: PerSource<string, QueryOptions<unknown>> = {},
 ): AsyncGenerator<Row, void, undefined> {
-  const { query, columns } = isQuery(source)
-    ? {
-        query: source,
-        columns: [columnsOfDocument(withVariables(source.document, options.variables))],
-      }
-    : layOut([source]);
-  requireOneTable(columns[0]!, USE_TABLES);
-  async function* rows(): AsyncGenerator<Row, void, undefined> {
-    for await (const page of tablePages(client, query, columns[0]!, options)) yield* page.rows;
-  }
-  return withHeadings(rows(), columns[0]!);
-}
-
-/** Yields each page of a query with its rows as a table. */
-export async function* tablePages(
-  client: Client,
-  query: Query<unknown, unknown>,
-  columns: readonly Column[],
-  options: QueryOptions<unknown>,
-): AsyncGenerator<{ rows: Row[]; page: object }, void, undefined> {
-  let isFirst = !options.resume;
-  for await (const page of client.pages(query as Query<object, unknown>, options)) {
-    const { continued = [] } = metadataOf(page);
-    yield { rows: flatten(columns, page, isFirst ? undefined : { continued }), page };
-    isFirst = false;
-  }
-}
-
-/** Reads just the values of each path, nested as its lists are. Sibling lists are welcome. */
-export async function values<const Of extends Columns>(
-  client: Client,
-  paths: Of,
-  options?: TableOptions,
-): Promise<Values<Of>> {
-  const { query, columns } = layOut([paths]);
-  const names = Object.entries(paths).map(([name, path]) => {
-    const { type } = routeOf(path)!;
-    if (!type || !isComposite(type)) return name;
-    throw new ValidationError(
-      `${String(path)} ends at an object`,
-      " Go on to a field, or use table.",
+  const layOutWith = ({ variables }: QueryOptions<unknown>): OneTable =>
+    oneTable(
+      isQuery(source)
+        ? {
+            query: source as Layout["query"],
+            columns: [columnsOfDocument(withVariables(source.document, variables))],
+          }
+        : layOut([source]),
     );
-  });
-  const result = await client.execute(query, options);
-  const found = columns[0]!.map(({ keys }) => extractData(result, keys));
-  const named = Object.fromEntries(names.map((name, index) => [name, found[index]]));
-  return withMetadata(Array.isArray(paths) ? found : named, metadataOf(result)) as Values<Of>;
+  if (!isClient(from)) {
+    // `@skip` and `@include` decide the columns, so the first source's variables stand for all.
+    return sourcedRows(from, layOutWith(sourcesOf(from, options)[0]!.options), options);
+  }
+  const own = options as QueryOptions<unknown>;
+  const { query, columns } = layOutWith(own);
+  return withHeadings(
+    rowsOf(() => tablePages(from, query, columns, own)),
+    columns,
+  );
+}
+
+interface OneTable {
+  readonly query: Layout["query"];
+  readonly columns: readonly Column[];
+}
+
+function oneTable({ query, columns: [columns] }: Layout): OneTable {
+  requireOneTable(columns!, USE_TABLES);
+  return { query, columns: columns! };
+}
+
+/** The merge is loaded when it first runs, so that a table of one client does without it. */
+function sourcedRows(
+  clients: Clients,
+  { query, columns }: OneTable,
+  options: PerSource<string, QueryOptions<unknown>> | undefined,
+): AsyncGenerator<Row, void, undefined> {
+  const rows = rowsOf(async () =>
+    (await import("./sourced.js")).sourcedPages(clients, query, columns, options),
+  );
+  return withHeadings(rows, [sourceHeading(columns), ...columns]);
+}
+
+async function* rowsOf(
+  open: () => AsyncIterable<TablePage> | Promise<AsyncIterable<TablePage>>,
+): AsyncGenerator<Row, void, undefined> {
+  for await (const page of await open()) yield* page.rows;
+}
+
+function isClient(from: Client | Clients): from is Client {
+  return typeof from?.execute === "function" || typeof from?.pages === "function";
 }
 
 /** The one query that paths merge into. */

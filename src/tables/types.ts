@@ -9,6 +9,9 @@ export type Row = Record<string, unknown>;
 /** The type of a row with these columns. */
 export type TableRow<Of> = Flat<Of extends readonly unknown[] ? Listed<Of> : Named<Of>>;
 
+/** The type of a row with these columns, from one of several deployments. */
+export type SourcedTableRow<Name extends string, Of> = Flat<{ source: Name } & TableRow<Of>>;
+
 /** The values of each path, in the place of that path. */
 export type Values<Of> = {
   -readonly [Key in keyof Of]: Of[Key] extends FieldPath<infer Trace>

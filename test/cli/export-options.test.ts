@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CommandError } from "../../src/cli/command.js";
 import { readBlock } from "../../src/cli/export/flags.js";
 import { parseVariables } from "../../src/cli/export/variables.js";
@@ -215,6 +215,58 @@ describeWithServer("export", () => {
         expect(stdout).toBe("swaps_index\n0\n");
       },
     ));
+
+  test("says what is wrong with a URL, or with a server that keeps its schema", async () => {
+    const run = (url) => runHere(["--url", url, "--query", "{ swaps { id } }"]);
+    await expect(run(`${stack.standard}/graphql`)).rejects.toThrow(/Remove "\/graphql"/);
+    await expect(run(stack.strict)).rejects.toThrow(/its schema .*exceeds.*Give --schema FILE/);
+    const page = {
+      headers: { "content-type": "text/html" },
+      body: "<!doctype html><title>a</title>",
+    };
+    await withProxy(
+      stack.standard,
+      () => page,
+      async ({ url, requests }) => {
+        await expect(run(url)).rejects.toThrow(/web page/);
+        expect(requests).toHaveLength(1);
+      },
+    );
+  });
+
+  test("takes a bare id to mean the gateway, with the key of .env", async () => {
+    const id = "5zvR82QoaXYFyDEKLZ9t6v9adgnptxYpKpSbxtgVENFV";
+    const hash = "QmTZ8ejXJxRo7vDBS4uwqBeGoxLSWbhaA7oXa1RvxunLy7";
+    const cwd = folderWith({ ".env": `GRAPH_API_KEY=s3cret-key\nSUBGRAPH_URL=${id}\n` });
+    const [seen, send] = [new Set(), fetch];
+    for (const name of ["GRAPH_API_KEY", "SUBGRAPH_URL", "HTTP_PROXY", "HTTPS_PROXY"]) {
+      for (const it of [name, name.toLowerCase()]) vi.stubEnv(it, undefined);
+    }
+    const spies = [
+      vi.spyOn(process, "cwd").mockReturnValue(cwd),
+      // Every request goes to the test server.
+      vi.spyOn(globalThis, "fetch").mockImplementation((url, init) => {
+        seen.add(`${url} ${new Headers(init.headers).get("authorization")}`);
+        return send(stack.standard, init);
+      }),
+    ];
+    onTestFinished(() => {
+      vi.unstubAllEnvs();
+      for (const spy of spies) spy.mockRestore();
+    });
+    for (const more of [[], ["--url", hash]]) {
+      const { stdout } = await runHere([
+        "--query",
+        "{ swaps(first: 1, orderBy: index) { index } }",
+        ...more,
+      ]);
+      expect(stdout).toBe("swaps_index\n0\n");
+    }
+    expect([...seen]).toEqual([
+      `https://gateway.thegraph.com/api/subgraphs/id/${id} Bearer s3cret-key`,
+      `https://gateway.thegraph.com/api/deployments/id/${hash} Bearer s3cret-key`,
+    ]);
+  });
 
   test("logs each request with --verbose, and no key", () =>
     withProxy(stack.standard, {}, async ({ url, requests }) => {

@@ -13,6 +13,7 @@ import {
 } from "../../query/tree.js";
 import { itemType } from "../../schema/type-ref.js";
 import { bind } from "../../selection/variables.js";
+import type { Continuation } from "../../tables/flatten.js";
 
 /** A list whose own `first` stands in spite of `--all`. */
 interface Bounded {
@@ -52,15 +53,15 @@ export function watchFullLists(
   document: Document,
   warn: (message: string) => void,
   kept = 0,
-): (page: object, continued?: readonly string[]) => void {
+): (page: object, later?: Continuation) => void {
   const count = dialectOf(document.schema)?.count;
   const name = count ?? "first";
   const lists = new Set(boundedLists(bind(document), [], count));
   for (const list of lists) list.seen = list.keys.length === 1 ? kept : 0;
 
-  return (page, continued = []) => {
+  return (page, later) => {
     for (const list of lists) {
-      if (!isFull(list, page, 0, true, continued)) continue;
+      if (!isFull(list, page, 0, !!later, later?.continued ?? [])) continue;
       lists.delete(list);
       warn(
         `${list.keys.join(".")} came back full at ${name}: ${list.first}, so it may have more rows. ` +

@@ -22,7 +22,7 @@ export async function* chunksOf(
   reporter: Reporter,
   kept?: Kept,
 ): AsyncGenerator<Chunk> {
-  const { headings } = source;
+  const headings = [...(source.labels ?? []), ...source.headings];
   let count = kept?.rows ?? 0;
   reporter.begin(count);
   if (isBinary(format.name)) {

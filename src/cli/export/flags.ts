@@ -7,9 +7,16 @@ const FLAGS = {
   operation: "value",
   variables: "value",
   all: "switch",
-  block: "value",
+  block: "values",
+  shard: "value",
+  from: "value",
+  to: "value",
+  every: "value",
+  rpc: "value",
+  "skip-early": "switch",
   advance: "switch",
   url: "values",
+  source: "values",
   header: "values",
   schema: "value",
   out: "value",
@@ -26,6 +33,29 @@ const FLAGS = {
   verbose: "switch",
 } as const;
 
+type Name = keyof typeof FLAGS;
+
+/** An option, one that it cannot do without, and why. */
+const NEEDS: readonly (readonly [Name, Name, string])[] = [
+  ["shard", "block", "so that every part is of the same rows"],
+  ["from", "to", "the last time of the series"],
+  ["from", "rpc", "the URL of a node that turns times into blocks"],
+  ...(["to", "every", "rpc", "skip-early"] as const).map(
+    (name) => [name, "from", "the first time of a series"] as const,
+  ),
+];
+
+/** An option, those that it cannot stand beside, and why. */
+const EXCLUDES: readonly (readonly [Name, readonly Name[], string])[] = [
+  ["from", ["block", "advance", "shard"], "each step of a series has its own block"],
+  ["source", ["url"], "each source has its own URL"],
+  ["source", ["from", "shard"], "that reads one deployment"],
+  ["source", ["resume"], "a merged table has no place to go on from"],
+  ["shard", ["advance"], "parts of different blocks would not join"],
+];
+
+const MOST_SHARDS = 100_000;
+
 /** The options of `export`, as they were typed. */
 export type ExportFlags = Flags<typeof FLAGS> & { readonly query: string };
 
@@ -34,7 +64,27 @@ export function readFlags(args: readonly string[]): ExportFlags {
   const flags = parseFlags(args, FLAGS);
   const { query } = flags;
   if (!query) throw new CommandError("Give --query TEXT_OR_FILE. See --help for examples.");
+  const has = (name: Name): boolean => [flags[name]].flat().some(Boolean);
+  for (const [name, others, reason] of EXCLUDES) {
+    const other = has(name) && others.find(has);
+    if (other)
+      throw new CommandError(`--${name} cannot go with --${other}, as ${reason}. Leave one out.`);
+  }
+  for (const [name, other, reason] of NEEDS) {
+    if (has(name) && !has(other)) throw new CommandError(`--${name} needs --${other}, ${reason}.`);
+  }
   return { ...flags, query };
+}
+
+/** The part of `--shard`, counted from one, and how many there are. */
+export function readShard(flag: string | undefined): { part: number; count: number } | undefined {
+  if (flag === undefined) return undefined;
+  const [part = NaN, count = NaN] =
+    /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(flag)?.slice(1).map(Number) ?? [];
+  if (part >= 1 && part <= count && count <= MOST_SHARDS) return { part, count };
+  throw new CommandError(
+    `--shard takes PART/COUNT, as in 3/8. Parts count from 1, and there may be up to ${MOST_SHARDS}.`,
+  );
 }
 
 /** The block of `--block`. */

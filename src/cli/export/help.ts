@@ -12,9 +12,18 @@ What to read:
   --all                     Read all rows of every list that has no "first", and not just 100
   --block NUMBER_OR_HASH    The block to read (default: the head)
   --advance                 If that block is pruned in mid-download, go on at a newer one
+  --shard PART/COUNT        Write one of equal parts of the rows at --block, as in 3/8
+
+At past times, with the columns date and block:
+  --from DATE, --to DATE    The first step and the latest, as in 2024-01-31 or 2024-01-31T12:00Z
+  --every PERIOD            hour, day (the default), week, or as in 15m, 6h or 30d
+  --rpc URL                 A node of the subgraph's chain, which turns times into blocks
+  --skip-early              Leave out the steps before the subgraph's earliest block
 
 From where:
   --url URL                 The endpoint, or a subgraph's id. Repeat it to fail over
+  --source NAME=URL         Repeat it to merge deployments, with the column source. Each may
+                            have its own --block NAME=NUMBER
   --header "Name: value"    A header for the endpoint. Can be repeated
   --schema FILE             Read the schema from a file, where the endpoint will not give it
 
@@ -40,4 +49,6 @@ ${ENVIRONMENT_HELP}
 Examples:
   typed-subgraph export --url "$URL" --query '{ pools(first: 5) { id fee } }'
   typed-subgraph export --query swaps.graphql --variables '{"min": "1000"}' --all --out swaps.csv --resume
-  typed-subgraph export --query swaps.graphql --all --numbers decimal --out swaps.parquet`;
+  typed-subgraph export --query swaps.graphql --all --numbers decimal --out swaps.parquet
+  typed-subgraph export --query swaps.graphql --source mainnet="$MAINNET" --source base="$BASE"
+  typed-subgraph export --query tvl.graphql --from 2024-01-01 --to 2024-12-31 --rpc "$RPC"`;

@@ -1,5 +1,6 @@
 import type { ClientOptions, QueryOptions } from "../../client/options.js";
 import { describeEvent } from "../../http/describe-event.js";
+import type { Fetch } from "../../http/post.js";
 import { CommandError } from "../command.js";
 import { readEndpoint, readHeaders } from "../credentials.js";
 import { readCount, type ExportFlags } from "./flags.js";
@@ -37,25 +38,37 @@ export async function startJob(
     );
   }
   let sent = 0;
+  function requireBudget(): void {
+    if (budget && sent >= budget) throw new CommandError(`${OVER_BUDGET}. Raise --max-requests.`);
+  }
+  /** Several sources run at once, and the budget of each call knows nothing of the others. */
+  function withinBudget(send: Fetch): Fetch {
+    return async (url, init) => {
+      requireBudget();
+      sent++;
+      return send(url, init);
+    };
+  }
   return {
     flags,
     reporter,
     input: await readQueryText(flags),
-    connect: async (urls, flag) => ({
-      ...(await readEndpoint(urls, flags.header, flag)),
-      rateLimit,
-      maxResponseBytes,
-      timeout: seconds && Math.min(seconds, 2_000_000) * 1000,
-      onEvent(event) {
-        if (event.type === "request") sent++;
-        reporter.hear(event);
-        if (flags.verbose) reporter.say(reworded(describeEvent(event)));
-      },
-    }),
+    async connect(urls, flag) {
+      const endpoint = await readEndpoint(urls, flags.header, flag);
+      return {
+        ...endpoint,
+        fetch: budget ? withinBudget(endpoint.fetch ?? fetch) : endpoint.fetch,
+        rateLimit,
+        maxResponseBytes,
+        timeout: seconds && Math.min(seconds, 2_000_000) * 1000,
+        onEvent(event) {
+          reporter.hear(event);
+          if (flags.verbose) reporter.say(reworded(describeEvent(event)));
+        },
+      };
+    },
     call() {
-      if (budget !== undefined && sent >= budget) {
-        throw new CommandError(`${OVER_BUDGET}. Raise --max-requests.`);
-      }
+      requireBudget();
       return {
         signal,
         maxRequests: budget && budget - sent,

@@ -8,7 +8,11 @@ import type { PartialFile } from "./partial-file.js";
 import { inCommandTerms } from "./wording.js";
 
 /** Writes a file that gets its name only when it is whole. A failure says what is kept of it. */
-export async function writeFile(chunks: AsyncIterable<Chunk>, file: PartialFile): Promise<void> {
+export async function writeFile(
+  chunks: AsyncIterable<Chunk>,
+  file: PartialFile,
+  canAdvance: boolean,
+): Promise<void> {
   try {
     for await (const { data, rows, checkpoint } of chunks)
       await file.append(data, rows, checkpoint);
@@ -19,7 +23,7 @@ export async function writeFile(chunks: AsyncIterable<Chunk>, file: PartialFile)
     if (!file.mark || !(error instanceof CommandError)) throw error;
     const { rows } = file.mark;
     const kept = `${rows} ${rows === 1 ? "row is" : "rows are"} kept in ${file.path}`;
-    const remedy = remedyFor((thrown as { code?: ErrorCode }).code);
+    const remedy = remedyFor((thrown as { code?: ErrorCode }).code, canAdvance);
     throw new CommandError(`${error.message}\n${kept}. ${remedy}.`, { cause: thrown });
   }
 }
@@ -38,8 +42,9 @@ export async function writeStdout(chunks: AsyncIterable<Chunk>): Promise<void> {
   );
 }
 
-function remedyFor(code: ErrorCode | undefined): string {
-  if (code === "pruned") return "To go on from there at a newer block, add --resume --advance";
+function remedyFor(code: ErrorCode | undefined, canAdvance: boolean): string {
+  if (code === "pruned" && canAdvance)
+    return "To go on from there at a newer block, add --resume --advance";
   if (code === "deployment-changed" || code === "reorg" || code === "bad-checkpoint") {
     return "What they were read from is gone, so run it again without --resume";
   }

@@ -1,5 +1,7 @@
 import type { ClientOptions } from "../../client/options.js";
 import { Schema } from "../../dynamic/schema.js";
+import { ErrorResponse } from "../../errors/errors.js";
+import { readable } from "../../errors/readable.js";
 import { readText, resolvePath } from "../../node/read-text.js";
 import { parse } from "../../parse/parse.js";
 import { withVariables } from "../../query/tree.js";
@@ -36,7 +38,16 @@ export async function readSchema(
   path: string | undefined,
   endpoint: ClientOptions & { readonly signal?: AbortSignal },
 ): Promise<Schema> {
-  if (!path) return Schema.fromUrl(endpoint.url, endpoint);
+  if (!path) {
+    return Schema.fromUrl(endpoint.url, endpoint).catch((error: unknown) => {
+      if (!(error instanceof ErrorResponse && /^(limit|bad-query)$/.test(error.code))) throw error;
+      const words = readable(error.errors[0]?.message ?? "", 200);
+      throw new CommandError(
+        `The server would not give its schema (${words}). Give --schema FILE.`,
+        { cause: error },
+      );
+    });
+  }
   const { loadFile } = await import("../../codegen/load/load-file.js");
   const { introspect } = await import("../../codegen/load/schema-file-text.js");
   const { schema } = await loadFile(path, process.cwd());

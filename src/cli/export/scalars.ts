@@ -53,6 +53,7 @@ export function withScalars(
   if (!codecs.some(Boolean)) return source;
 
   return {
+    ...source,
     headings: source.headings.map((it, index) => ({ ...it, codec: codecs[index] ?? it.codec })),
     async *pages(kept) {
       let count = kept?.rows ?? 0;

@@ -18,6 +18,9 @@ export interface Kept {
 
 /** The rows of an export. */
 export interface Source {
+  /** The columns that say where a row is from. They come first, and `--scalar` leaves them alone. */
+  readonly labels?: readonly Heading[];
+  /** The query's columns. */
   readonly headings: readonly Heading[];
   pages(kept?: Kept): AsyncIterable<Page>;
 }

@@ -1,11 +1,23 @@
+import { AcrossError } from "../../across/across-error.js";
 import { RequestError } from "../../errors/errors.js";
+import { OutsideChainError } from "../../history/blocks.js";
+import { RpcError } from "../../history/rpc.js";
 import { PaginationError } from "../../pagination/strategy.js";
 import { DecodeError } from "../../results/load.js";
 import { ValidationError } from "../../selection/errors.js";
 import { NumberTooLarge } from "../../tables/numbers.js";
 import { CommandError } from "../command.js";
 
-const EXPECTED = [RequestError, ValidationError, PaginationError, DecodeError, NumberTooLarge];
+const EXPECTED = [
+  RequestError,
+  ValidationError,
+  PaginationError,
+  DecodeError,
+  NumberTooLarge,
+  AcrossError,
+  OutsideChainError,
+  RpcError,
+];
 
 /** The start of the error for `--max-requests`. */
 export const OVER_BUDGET = "The export needs more requests than it may send";
@@ -26,6 +38,16 @@ const TERMS: readonly (readonly [string | RegExp, string])[] = [
   ["Set rateLimit, or lower concurrency", "Set --rate-limit"],
   ["use behind to stay", "give --block to stay"],
   [/\bfor rateLimit$/, "for --rate-limit"],
+  [/The history needs more than \d+ requests/, OVER_BUDGET],
+  ['pass onTooEarly: "skip"', "add --skip-early"],
+  ["Ask for a later date", "Give a later --from, or add --skip-early"],
+  ["Ask for an earlier date", "Give an earlier --to"],
+  ["rowsAcross ", "--source "],
+  [/Use across\b[^.]*/, "Export each source on its own"],
+  ["or use across", "or export each source on its own"],
+  ["history cannot read", "A series cannot read"],
+  ["shards needs exactly", "--shard needs exactly"],
+  ["swaps({ where: { pool } })", "swaps(where: { pool: … })"],
   ["Set operationName to", "Give --operation"],
   ["Raise timeout", "Raise --timeout"],
   ["Give it a value in the variables", "Give it a value in --variables"],
@@ -35,7 +57,10 @@ const TERMS: readonly (readonly [string | RegExp, string])[] = [
 
 /** A message of the library's, with its advice in terms of the command. */
 export function reworded(message: string): string {
-  return TERMS.reduce((text, [term, flag]) => text.replace(term, flag), message);
+  // Each source that failed has a line of its own.
+  return message.replace(/.+/g, (line) =>
+    TERMS.reduce((text, [term, flag]) => text.replace(term, flag), line),
+  );
 }
 
 /** The error to show for one that the library threw. A bug stays as it is, with its stack. */
