@@ -1,5 +1,5 @@
 import { itemType, namedType } from "../schema/type-ref.js";
-import type { MemberOutline, TypeOutline } from "./outline.js";
+import type { MemberOutline, Outline, TypeOutline } from "./outline.js";
 
 /** The longest suffix that graph-node takes for an operator. */
 const OPERATOR = /(_not|_[gl]te?|(_not)?_in|(_not)?_(contains|starts_with|ends_with)(_nocase)?)$/;
@@ -11,27 +11,35 @@ const OPERATOR = /(_not|_[gl]te?|(_not)?_in|(_not)?_(contains|starts_with|ends_w
  * always reads that key as an operator on `amount`, so the key gets that operator's type. It strips
  * a suffix as often as it repeats, so `amount_in_in` would filter `amount` too, and is left out.
  */
-export function settleClashes(filter: TypeOutline, entity: TypeOutline): TypeOutline {
-  const fields = new Map(entity.members.map((field) => [field.name, field]));
-  const hasClash = entity.members.some(
-    ({ name }) => OPERATOR.test(name) && fields.has(read(name).field),
-  );
-  if (!hasClash) return filter;
+export function settleClashes(
+  filter: TypeOutline,
+  entity: TypeOutline,
+  types: Outline["types"],
+): TypeOutline {
+  const rivals = entity.members.filter(({ name }) => OPERATOR.test(name));
+  if (rivals.length === 0) return filter;
 
-  const keys = new Map(filter.members.map((key) => [key.name, key]));
   const members = filter.members.flatMap((key): MemberOutline[] => {
-    const { field, operator } = read(key.name);
-    const equality = keys.get(field);
-    if (!operator || !equality || !fields.has(field)) return [key];
-    if (field + operator !== key.name) return [];
-    const value = namedType(equality.type);
-    const takesList = operator.endsWith("_in") || itemType(fields.get(field)!.type);
+    const operator = OPERATOR.exec(key.name)?.[0];
+    if (!operator) return [key];
+    const stem = key.name.replace(new RegExp(`(${operator})+$`), "");
+    const field = entity.members.find(({ name }) => name === stem);
+    const isContested = rivals.some(
+      ({ name }) => name.length > stem.length && `${key.name}_`.startsWith(`${name}_`),
+    );
+    if (!field || !isContested) return [key];
+    if (stem + operator !== key.name) return [];
+    const value = comparedType(field, types);
+    const takesList = operator.endsWith("_in") || itemType(field.type);
     return [{ ...key, type: takesList ? `[${value}!]` : value }];
   });
   return { ...filter, members };
 }
 
-function read(key: string): { field: string; operator: string } {
-  const operator = OPERATOR.exec(key)?.[0] ?? "";
-  return { field: key.replace(new RegExp(`(${operator})+$`), ""), operator };
+/** A reference is compared as a `String` even to a `Bytes` id, and as an `Int` to an `Int8` id. */
+function comparedType(field: MemberOutline, types: Outline["types"]): string {
+  const target = types.get(namedType(field.type));
+  if (target?.kind !== "OBJECT" && target?.kind !== "INTERFACE") return namedType(field.type);
+  const id = target.members.find(({ name }) => name === "id");
+  return id?.type === "Int8!" ? "Int" : "String";
 }

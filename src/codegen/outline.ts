@@ -62,7 +62,7 @@ export function outlineOf(schema: GraphQLSchema): Outline {
   if (types.has("Block_height")) {
     for (const entity of types.values()) {
       const filter = types.get(`${entity.name}_filter`);
-      if (filter) types.set(filter.name, settleClashes(filter, entity));
+      if (filter) types.set(filter.name, settleClashes(filter, entity, types));
     }
   }
   return {

@@ -7,7 +7,13 @@ import { listenAsIpfs, startNode } from "../../graph-node/node.js";
 import { startPostgres } from "../../graph-node/postgres.js";
 import { Supervisor } from "../../graph-node/supervisor.js";
 
-/** A graph-node that serves schemas with no rows. */
+/** A subgraph's own schema, and the rows of each type that its first block saves. */
+export interface Source {
+  readonly schema: string;
+  readonly rows?: Readonly<Record<string, readonly Record<string, string | number>[]>>;
+}
+
+/** A graph-node that serves a subgraph for each source. */
 export interface Deployments {
   /** The endpoint of each schema. */
   readonly urls: readonly string[];
@@ -35,18 +41,39 @@ function manifest(): string {
   });
 }
 
-/** Compiling is most of a start, so one idle mapping is compiled, and given each schema in turn. */
-async function build(supervisor: Supervisor, schemas: readonly string[]): Promise<string[]> {
+/** Saves the rows of the source whose index is in the deployment's context. */
+function mapping(sources: readonly Source[]): string {
+  const branches = sources.map(({ rows = {} }, index) => {
+    const saves = Object.entries(rows).flatMap(([type, list]) =>
+      list.map((row) => {
+        const sets = Object.entries(row).map(
+          ([name, value]) =>
+            `row.set${typeof value === "number" ? "I32" : "String"}("${name}", ${JSON.stringify(value)});`,
+        );
+        return `{ const row = new Entity(); ${sets.join(" ")} store.set("${type}", "${row.id}", row); }`;
+      }),
+    );
+    return `if (source == ${index}) { ${saves.join("\n")} }`;
+  });
+  return `import { Entity, dataSource, store } from "@graphprotocol/graph-ts";
+    export function handleBlock(_: usize): void {
+      const source = dataSource.context().getI32("source");
+      ${branches.join("\n")}
+    }`;
+}
+
+/** Compiling is most of a start, so one mapping is compiled, and given each schema in turn. */
+async function build(supervisor: Supervisor, sources: readonly Source[]): Promise<string[]> {
   const at = (...path: string[]) => join(supervisor.folder, ...path);
   const files = {
     "subgraph.yaml": manifest(),
     "schema.graphql": "type Row @entity(immutable: true) { id: ID! }",
     "abi.json": "[]",
-    "mapping.ts": "export function handleBlock(_: usize): void {}",
+    "mapping.ts": mapping(sources),
   };
-  await mkdir(at("idle"));
-  for (const [name, text] of Object.entries(files)) await writeFile(at("idle", name), text);
-  await compile(supervisor, at("idle"), at("compiled"));
+  await mkdir(at("source"));
+  for (const [name, text] of Object.entries(files)) await writeFile(at("source", name), text);
+  await compile(supervisor, at("source"), at("compiled"));
 
   const unsynced = configure(at("compiled"), at("unsynced"), {}, {});
   // With no block before its first, and no such handler, it has nothing indexed to answer from.
@@ -58,21 +85,21 @@ async function build(supervisor: Supervisor, schemas: readonly string[]): Promis
     );
   }
   const manifests = [unsynced];
-  for (const [index, schema] of schemas.entries()) {
-    manifests.push(configure(at("compiled"), at(`schema-${index}`), {}, {}));
+  for (const [index, { schema }] of sources.entries()) {
+    manifests.push(configure(at("compiled"), at(`schema-${index}`), {}, { source: index }));
     await writeFile(at(`schema-${index}/build/schema.graphql`), schema);
   }
   return manifests;
 }
 
-/** Starts a graph-node, and deploys a subgraph for each source schema. */
-export async function deploy(schemas: readonly string[]): Promise<Deployments> {
+/** Starts a graph-node, and deploys a subgraph for each source. */
+export async function deploy(sources: readonly Source[]): Promise<Deployments> {
   const ipfs = await listenAsIpfs();
   const supervisor = new Supervisor();
   const stop = () => supervisor.stop().finally(() => ipfs.close());
   try {
     const [manifests, [database = ""], chain] = await Promise.all([
-      build(supervisor, schemas),
+      build(supervisor, sources),
       startPostgres(supervisor, 1),
       startChain(supervisor, 1),
     ]);
