@@ -6,8 +6,9 @@ import {
 } from "graphql";
 import { SchemaLoadError } from "../../node/schema-load-error.js";
 import { BUILT_IN_TYPES, buildSchema } from "../load/build-schema.js";
-import { type Side, intersect } from "./intersect.js";
+import { intersect } from "./intersect.js";
 import { type Omission, describeOmissions } from "./omissions.js";
+import type { Side } from "./pass.js";
 import { widenResultEnums } from "./result-enums.js";
 
 /** A schema that `buildSchema` has made, and what messages call it. */

@@ -1,6 +1,6 @@
 import { type EnumValueDefinitionNode, Kind, type TypeDefinitionNode, visit } from "graphql";
 import { namedType } from "../load/build-schema.js";
-import type { Side, Types } from "./intersect.js";
+import type { Side, Types } from "./pass.js";
 
 /** Common types whose results can hold any side's enum values. */
 export interface Widened {

@@ -6,7 +6,7 @@ import { type LoadSchemaOptions, type SchemaSource, loadSchema } from "./load-sc
 
 /** What may stand beside `loader` in `codegen.ts`. */
 export interface LoaderOptions extends Pick<LoadSchemaOptions, "cwd" | "headers" | "apiKey"> {
-  /** Other deployments. The schema is then what all of them serve. */
+  /** Other deployments, to which `headers` and `apiKey` are not sent. The schema is what all serve. */
   readonly commonWith?: SchemaSource | readonly SchemaSource[] | undefined;
 }
 
@@ -21,11 +21,12 @@ export async function loader(
   source: string,
   { cwd, headers, apiKey, commonWith = [] }: LoaderOptions = {},
 ): Promise<GraphQLSchema> {
-  const sources = [source, commonWith].flat().map((it) => {
-    const isId = typeof it === "string" && isGatewayId(it.trim()) && isEndpoint(it, cwd);
-    return isId && !apiKey && !headers ? findEndpoint(it, { cwd }) : it;
-  });
   // The options also hold all of Code Generator's own, whose `fetch` and `timeout` differ from ours.
-  const { schema } = await loadSchema(sources, { cwd, headers, apiKey });
-  return schema;
+  const first =
+    (apiKey || headers) && isEndpoint(source, cwd) ? { url: source, headers, apiKey } : source;
+  const sources = [first, commonWith].flat().map((it) => {
+    const isId = typeof it === "string" && isGatewayId(it.trim()) && isEndpoint(it, cwd);
+    return isId ? findEndpoint(it, { cwd }) : it;
+  });
+  return (await loadSchema(sources, { cwd })).schema;
 }
