@@ -70,16 +70,6 @@ export function readHeaders(flags: readonly string[]): Record<string, string> {
   );
 }
 
-/** Reads each `--header "Name: value"`, and the API key from the environment alone. */
-export function readCredentials(
-  headerFlags: readonly string[],
-): Pick<CommandEndpoint, "headers" | "apiKey"> {
-  return {
-    headers: readHeaders(headerFlags),
-    apiKey: process.env[API_KEY_VARIABLE]?.trim() || undefined,
-  };
-}
-
 /** A client has one key for all its URLs, so this takes it out of requests to those that have none. */
 function withholdingKey(endpoints: readonly FoundEndpoint[], send: Fetch): Fetch {
   const keyed = endpoints.filter(({ apiKey }) => apiKey);

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import type { SchemaSource } from "../codegen/load/load-schema.js";
 import type { ScalarsOption } from "../codegen/scalars.js";
 import { isEndpoint } from "../node/endpoint-url.js";
@@ -9,7 +8,8 @@ import { CommandError } from "./command.js";
 import { ENVIRONMENT_HELP, URL_VARIABLE, readEndpoint } from "./credentials.js";
 import { warn } from "./failure.js";
 import { parseFlags, type Flags } from "./flags.js";
-import { build, type Job } from "./generate/build.js";
+import { build } from "./generate/build.js";
+import type { Job } from "./generate/job.js";
 
 /** The text for `--help`. */
 export const help = `Usage: typed-subgraph generate --schema URL_OR_FILE --out FILE [options]
@@ -53,9 +53,6 @@ const FLAGS = {
   interval: "value",
 } as const;
 
-/** Up to about this many types, a run is over before V8's optimizer has paid for itself. */
-const TYPES_OF_A_SHORT_RUN = 2000;
-
 /** Runs `typed-subgraph generate`. */
 export async function run(args: readonly string[]): Promise<void> {
   const flags = parseFlags(args, FLAGS);
@@ -80,10 +77,6 @@ export async function run(args: readonly string[]): Promise<void> {
     ...{ sources, out, saveSchema, check, force },
     scalars: parseScalars(flags.scalar),
     onWarning: once(warn),
-    onGenerate(types) {
-      // The optimizer's threads would take half of the processor from prettier and ts-morph.
-      if (!flags.watch && types < TYPES_OF_A_SHORT_RUN && isNode()) setFlagsFromString("--no-opt");
-    },
   };
   const onCurrent = once((path) => console.log(`${path} is up to date.`));
   const update = async (): Promise<readonly string[]> => {
@@ -106,7 +99,9 @@ export async function run(args: readonly string[]): Promise<void> {
 /** Gives each file as it was named, and each endpoint with the key that may go to it. */
 async function readSources(flags: Flags<typeof FLAGS>): Promise<SchemaSource[]> {
   const { schema, header, verbose } = flags;
-  const given = schema.length ? schema : [readSettings().defaultSource ?? []].flat();
+  const given = schema.length
+    ? schema
+    : [readSettings({ onWarning: warn }).defaultSource ?? []].flat();
   return Promise.all(
     given.map(async (source) => {
       if (!isEndpoint(source)) return source;
@@ -117,10 +112,6 @@ async function readSources(flags: Flags<typeof FLAGS>): Promise<SchemaSource[]> 
       return { ...endpoint, url: endpoint.url[0]!, fetch };
     }),
   );
-}
-
-function isNode(): boolean {
-  return !process.versions.deno && !process.versions.bun;
 }
 
 function parseScalars(flags: readonly string[]): ScalarsOption {

@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, readFile } from "node:fs/promises";
+import { mkdir, readFile, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { readText } from "../../node/read-text.js";
 import { replaceFile } from "../../node/replace-file.js";
 
 const FORMAT = 1;
@@ -28,8 +29,11 @@ export function digestOf(text: string): string {
 
 /** The record of the last run that had this output, unless it is lost, damaged or of another format. */
 export async function readRecord(out: string): Promise<RunRecord | undefined> {
+  const path = pathFor(out);
   try {
-    const { format, checksum, record } = JSON.parse(await readFile(pathFor(out), "utf8")) as {
+    // The temporary folder is open to other users, and a record decides whether a check passes.
+    if (process.getuid && (await stat(path)).uid !== process.getuid()) return undefined;
+    const { format, checksum, record } = JSON.parse(await readFile(path, "utf8")) as {
       format: unknown;
       checksum: unknown;
       record: RunRecord;
@@ -50,6 +54,20 @@ export async function writeRecord(out: string, record: RunRecord): Promise<void>
   } catch {
     // On a read-only disk, every run generates.
   }
+}
+
+/** Whether any of the recorded files has another text now. */
+export async function hasChanged(files: RunRecord["files"]): Promise<boolean> {
+  for (const [path, digest] of Object.entries(files)) {
+    const text = (await canReadAgain(path)) && (await readText(path, path).catch(() => ""));
+    if (!text || digestOf(text) !== digest) return true;
+  }
+  return false;
+}
+
+/** A pipe gives its text only once. */
+export async function canReadAgain(path: string): Promise<boolean> {
+  return !path.startsWith("/dev/") && !!(await stat(path).catch(() => undefined))?.isFile();
 }
 
 function pathFor(out: string): string {
