@@ -43,13 +43,19 @@ export async function timeNode(args: readonly string[], cwd: string) {
 }
 
 /** Runs each command in turn, several times over, and gives the medians. */
-export async function compare(commands: Record<string, string[]>, cwd: string, runs = 5) {
+export async function compare(
+  commands: Record<string, string[]>,
+  cwd: string,
+  runs = 5,
+  beforeRound?: () => void,
+) {
   const all = Object.entries(commands).map(([name, args]) => ({
     name,
     args,
     runs: [] as Awaited<ReturnType<typeof timeNode>>[],
   }));
   for (let run = 0; run < runs; run++) {
+    beforeRound?.();
     for (const command of all) command.runs.push(await timeNode(command.args, cwd));
   }
   return Object.fromEntries(
