@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
 import ts from "typescript";
@@ -37,6 +37,11 @@ describe("the exports", () => {
         .sort(),
     );
     await expect(lines.join("")).toMatchFileSnapshot("exports.txt");
+  });
+
+  test("have an entry point for each folder with an index", () => {
+    const folders = readdirSync(src).filter((name) => existsSync(join(src, name, "index.ts")));
+    expect(entryPoints).toEqual([".", ...folders.map((name) => `./${name}`)]);
   });
 
   test("each have a doc comment", () => {
@@ -93,6 +98,14 @@ describe("a browser's bundle", () => {
       "node_modules/big.js/big.mjs",
     ]);
   });
+
+  test.each(entryPoints.filter((name) => !/node|codegen|databases/.test(name)))(
+    "of %s needs none of Node's modules",
+    async (name) => {
+      const file = `./${join("src", name, "index.ts")}`;
+      await expect(filesIn(`export * from ${JSON.stringify(file)}`)).resolves.not.toEqual([]);
+    },
+  );
 
   test("of a query and a client holds nothing that they do not use", async () => {
     const files = await filesIn(
