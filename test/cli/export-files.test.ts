@@ -4,6 +4,7 @@ import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { CommandError } from "../../src/cli/command.js";
+import { run } from "../../src/cli/export.js";
 import { withLock } from "../../src/cli/export/lock.js";
 import { readMark } from "../../src/cli/export/mark.js";
 import { PartialFile } from "../../src/cli/export/partial-file.js";
@@ -183,7 +184,9 @@ describeWithServer("--resume", () => {
     let refusal;
     const overlap = async (_, { index }) => {
       if (index === 2)
-        refusal = await failureOf(exportHere(stack.standard, SWAPS, out, "--resume"));
+        refusal = await failureOf(
+          run(["--url", stack.standard, "--query", SWAPS, "--out", out, "--resume"]),
+        );
     };
     return withProxy(stack.standard, overlap, async ({ url }) => {
       await exportHere(url, SWAPS, out, "--resume");

@@ -37,6 +37,11 @@ describe("a table's rows", () => {
        swaps_referrer_id: Hex | null; swaps_pool_tags: string[] }[]`,
   );
   gives(
+    "name their source, where there are several",
+    `table({ a: client, b: client }, { id: swaps.id }, (name) => ({ block: { a: 1, b: 2 }[name] }))`,
+    `{ source: "a" | "b"; id: Hex }[]`,
+  );
+  gives(
     "have null cells under a nested list and under a fragment",
     `table(client, { pool: pools.id, at: pools.events({ first: 1 }).timestamp, minted: pools.events.$on("Mint").amount })`,
     `{ pool: string; at: bigint | null; minted: bigint | null }[]`,
