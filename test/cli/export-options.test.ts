@@ -30,7 +30,12 @@ describe("--variables", () => {
     });
   });
 
+  test("may stand in a Markdown fence", () => {
+    expect(parseVariables('```json\r\n{"a": "```"}\r\n```\n')).toEqual({ a: "```" });
+  });
+
   test.each([
+    ["a word of another language", '{"m": None}', /word that JSON lacks/],
     ["a huge exponent", '{"m":1e10000000}', /1e10000000, whose exponent is too large/],
     ["a tiny one", '{"m":-1e-10000000}', /exponent is too large/],
     ["one beyond a float", `{"m":1e${"9".repeat(400)}}`, /exponent is too large/],
@@ -266,6 +271,11 @@ describeWithServer("export", () => {
       `https://gateway.thegraph.com/api/subgraphs/id/${id} Bearer s3cret-key`,
       `https://gateway.thegraph.com/api/deployments/id/${hash} Bearer s3cret-key`,
     ]);
+  });
+
+  test("names a file that is empty", async () => {
+    const path = join(folderWith({ "a.graphql": "\n" }), "a.graphql");
+    await expect(printed(path)).rejects.toThrow(/a.graphql is empty/);
   });
 
   test("logs each request with --verbose, and no key", () =>

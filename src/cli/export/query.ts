@@ -76,7 +76,7 @@ async function textOrFile(value: string, flag: string): Promise<string> {
   if (value.includes("{")) return value;
   // A URL may hold a key, so an error must not repeat it.
   const origin = /^\s*https?:/i.test(value) ? `the file of ${flag}` : value;
-  return readText(resolvePath(value, process.cwd()), origin).catch((error: Error) => {
+  const text = await readText(resolvePath(value, process.cwd()), origin).catch((error: Error) => {
     const problem = error.message
       .replace(
         "; a URL starts with http:// or https://",
@@ -86,4 +86,6 @@ async function textOrFile(value: string, flag: string): Promise<string> {
       .replace(/, the limit for a schema.*/, `, the limit for ${flag}.`);
     throw new CommandError(problem, { cause: error });
   });
+  if (text.trim()) return text;
+  throw new CommandError(`${origin} is empty. Save it, or give ${flag} another file.`);
 }

@@ -15,11 +15,17 @@ const TOKEN = new RegExp(
   "gs",
 );
 
+const FENCED = /^```(?:json)?(.*)```$/is;
+
 /** What people write for JSON, as it looks once the strings are emptied, and what to do about it. */
 const MISTAKES: readonly (readonly [RegExp, string])[] = [
   [/[\u2018-\u201f]/, 'has smart quotes. Type straight ones (") in their place'],
   [/\/[/*]|#/, "has a comment, which JSON does not allow. Remove it"],
   [/'/, 'has single quotes. JSON takes only double ones (")'],
+  [
+    /\b(NaN|Infinity|undefined|None|True|False)\b(?!\s*:)/,
+    "has a word that JSON lacks. It has only true, false and null: write one of those, or a number",
+  ],
   [/,\s*[}\]]/, "has a trailing comma. Remove the comma before the closing bracket"],
   [
     /[{,]\s*[\w$]+\s*:/,
@@ -27,24 +33,24 @@ const MISTAKES: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
-/** The values in JSON text, which errors call `origin`. A number that a float would round is kept as its digits. */
-export function parseVariables(text: string, origin = "--variables"): Record<string, unknown> {
-  const exact = withExactNumbers(text, origin);
+/** The values in the JSON of `--variables`. A number that a float would round is kept as its digits. */
+export function parseVariables(text: string): Record<string, unknown> {
+  const exact = withExactNumbers(FENCED.exec(text.trim())?.[1] ?? text);
   try {
     const json: unknown = JSON.parse(exact);
     if (isPlainObject(json)) return json;
   } catch {
     const bare = exact.replace(TOKEN, (token) => (token.startsWith('"') ? '""' : token));
     const mistake = MISTAKES.find(([pattern]) => pattern.test(bare));
-    if (mistake) throw new CommandError(`${origin} ${mistake[1]}.`);
+    if (mistake) throw new CommandError(`--variables ${mistake[1]}.`);
   }
   throw new CommandError(
-    `${origin} must be a JSON object, as in '{"first": 10}', or a file with one.`,
+    `--variables must be a JSON object, as in '{"first": 10}', or a file with one.`,
   );
 }
 
 /** Quotes the numbers that a float would round, and makes every kind of space a plain one. */
-function withExactNumbers(text: string, origin: string): string {
+function withExactNumbers(text: string): string {
   let [depth, digits] = [0, 0];
   return text.replace(TOKEN, (token) => {
     if (token.startsWith('"')) return token;
@@ -52,7 +58,7 @@ function withExactNumbers(text: string, origin: string): string {
     if (!/\d/.test(token)) {
       depth += token === "{" || token === "[" ? 1 : -1;
       if (depth <= DEEPEST) return token;
-      throw new CommandError(`${origin} is nested more than ${DEEPEST} deep. Flatten it.`);
+      throw new CommandError(`--variables is nested more than ${DEEPEST} deep. Flatten it.`);
     }
     const number = new Big(token);
     if (Math.abs(+token) <= Number.MAX_SAFE_INTEGER && number.eq(+token)) return token;
@@ -61,7 +67,7 @@ function withExactNumbers(text: string, origin: string): string {
       return `"${number.toFixed()}"`;
     }
     throw new CommandError(
-      `${origin} has the number ${token.slice(0, 40)}, whose exponent is too large. ` +
+      `--variables has the number ${token.slice(0, 40)}, whose exponent is too large. ` +
         `Keep each within ${LARGEST_EXPONENT}, and their sum within ${MOST_DIGITS.toLocaleString("en-US")}.`,
     );
   });
