@@ -1,8 +1,12 @@
 import { itemType, namedType } from "../schema/type-ref.js";
 import type { MemberOutline, Outline, TypeOutline } from "./outline.js";
 
-/** The longest suffix that graph-node takes for an operator. */
 const OPERATOR = /(_not|_[gl]te?|(_not)?_in|(_not)?_(contains|starts_with|ends_with)(_nocase)?)$/;
+
+/** The longest suffix of a filter key that graph-node takes for an operator. */
+export function operatorOf(key: string): string | undefined {
+  return OPERATOR.exec(key)?.[0];
+}
 
 /**
  * A subgraph's filter as graph-node reads it, where an entity has both `amount` and `amount_in`.
@@ -16,11 +20,11 @@ export function settleClashes(
   entity: TypeOutline,
   types: Outline["types"],
 ): TypeOutline {
-  const rivals = entity.members.filter(({ name }) => OPERATOR.test(name));
+  const rivals = entity.members.filter(({ name }) => operatorOf(name));
   if (rivals.length === 0) return filter;
 
   const members = filter.members.flatMap((key): MemberOutline[] => {
-    const operator = OPERATOR.exec(key.name)?.[0];
+    const operator = operatorOf(key.name);
     if (!operator) return [key];
     const stem = key.name.replace(new RegExp(`(${operator})+$`), "");
     const field = entity.members.find(({ name }) => name === stem);

@@ -44,6 +44,7 @@ describe.each([
     ["a client in UTF-16", utf16(released.replaceAll("\n", "\r\n")), []],
     ["saved SDL", schemaFileText(OLD, "a.graphql"), []],
     ["saved SDL with CRLF", schemaFileText(OLD, "a.graphql").replaceAll("\n", "\r\n"), []],
+    ["saved SDL with no last line end", schemaFileText(OLD, "a.graphql").trimEnd(), []],
     ["a subgraph's API", "input Block_height { number: Int } type Query { old: Int }", []],
     ["another tool's introspection", JSON.stringify({ data: introspectionFromSchema(OLD) }), []],
     ["anything under --force", example("schema.graphql"), ["--force"]],

@@ -119,9 +119,9 @@ function withoutRepeats(members: readonly Member[], owner: string, origin: strin
     const earlier = byName.get(name);
     if (!earlier) {
       byName.set(name, member);
-    } else if ("type" in earlier && "type" in member && member.loc) {
-      // In a file this is a mistake. graph-node really serves such pairs (a field `amount_in`
-      // beside the filter of `amount`), and goes by the first.
+    } else if ("type" in earlier && "type" in member && member.loc && !owner.endsWith("_filter")) {
+      // In a file this is a mistake, except in a filter: graph-node really serves a field
+      // `amount_in` beside the operator on `amount`.
       const [first, second] = [print(earlier.type), print(member.type)];
       if (first === second) continue;
       const conflict = `${owner}.${name} is defined both as ${first} and as ${second}. Remove one.`;

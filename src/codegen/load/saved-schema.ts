@@ -19,6 +19,15 @@ export function isSavedSchema(text: string, origin: string): boolean {
   );
   return (
     isSubgraph ||
-    (definitions[0]?.kind === Kind.SCHEMA_DEFINITION && `${print(document)}\n` === text)
+    (definitions[0]?.kind === Kind.SCHEMA_DEFINITION && tidy(print(document)) === tidy(text))
   );
+}
+
+/** Editors and Git change line ends and the space before them. */
+function tidy(text: string): string {
+  return text
+    .split(/[\r\n]/)
+    .map((line) => line.trimEnd())
+    .filter(Boolean)
+    .join("\n");
 }

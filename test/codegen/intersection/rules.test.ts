@@ -105,6 +105,21 @@ describe("several schemas", () => {
     }
   });
 
+  test("sum up an operator that an older server lacks in many filters", async () => {
+    const api = (keys) =>
+      Array.from({ length: 11 }, (_, n) => `input T${n}_filter { a: Int ${keys(n)} }`).join("\n") +
+      "type Query { a(where: T0_filter): Int }";
+    const { leftOut } = await intersect(
+      api((n) => `b${n}_contains_nocase: String and: [T0_filter] ${n ? "" : "a_gt: Int"}`),
+      api(() => ""),
+    );
+    expect(leftOut).toEqual([
+      "*_filter.*_contains_nocase: not in b (11 of them)",
+      "*_filter.and: not in b (11 of them)",
+      "T0_filter.a_gt: not in b",
+    ]);
+  });
+
   test("lose an entity whose ids are of different types, since paging compares them", async () => {
     const source = (id) => `type Pool @entity { id: ${id}! a: Int } type Swap @entity { id: ID! }`;
     const { schema, leftOut } = await intersect(source("Bytes"), source("ID"));

@@ -110,6 +110,9 @@ describeWithServer("the API derived from a source", () => {
     expect(stdout + stderr).toBe("url.ts is up to date.\n");
     const read = (name) => readFileSync(join(app, name), "utf8");
     for (const out of Object.keys(schemas)) expect(read(out), out).toBe(read("url.ts"));
+    // Some tools print both keys.
+    const both = read("printed.graphql").replace("input Late_filter {", "$& amount_in: String");
+    expect(await generate(await loadContent(both))).toBe(read("url.ts"));
   });
 
   test("takes such a key as the server does", async () => {
