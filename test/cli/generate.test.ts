@@ -5,6 +5,7 @@ import { folderWith } from "../codegen/load/folder.js";
 import { CLI, cli, start } from "../support/cli.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, stack } from "../support/stack.js";
+import { createApp } from "../types/app.js";
 
 const GENERATE = ["generate", "--schema", "my schema.graphql", "--out", "src/api.ts"];
 const project = (files) => folderWith({ "my schema.graphql": "type Query { a: Int }", ...files });
@@ -104,6 +105,24 @@ describeWithServer("generate from a URL", () => {
       ).toBe(0);
     }));
 
+  test("watches an endpoint beside a file, and reports an outage once", () =>
+    withProxy(stack.standard, { hook: () => ({ status: 503 }) }, async (proxy) => {
+      const source = (field) => `type Pool @entity { id: String! ${field} }`;
+      const folder = folderWith({ "dex.ts": "", "other.graphql": source("") });
+      const schemas = ["--schema", proxy.url, "--schema", "other.graphql"];
+      const args = ["generate", ...schemas, "--out", "dex.ts", "--watch", "--interval", "0.1"];
+      const { child, ended } = start([...CLI, ...args], folder);
+      onTestFinished(() => void child.kill());
+      const soon = (get) => expect.poll(get, { timeout: 60_000 });
+      await soon(() => proxy.requests.length).toBeGreaterThan(2);
+      proxy.hook = undefined;
+      await soon(() => read(folder, "dex.ts")).toContain("class Pool ");
+      writeFileSync(join(folder, "other.graphql"), source("fee: Int!"));
+      await soon(() => read(folder, "dex.ts")).toContain("declare fee:");
+      child.kill();
+      expect((await ended).stderr.match(/cannot answer now/g)).toHaveLength(1);
+    }));
+
   test("finds the committed client fresh", async () => {
     const { stdout, stderr } = await cli(".", [
       "generate",
@@ -118,6 +137,16 @@ describeWithServer("generate from a URL", () => {
 });
 
 describe("init", () => {
+  const app = createApp({ types: ["node"], skipLibCheck: true });
+  test.each([[[]], [["--schema", "subgraph.yaml"]]])(
+    "%j writes a config that compiles",
+    async (args) => {
+      const folder = folderWith({ "package.json": "{}" });
+      await cli(folder, ["init", ...args]);
+      expect(app.add(read(folder, "codegen.ts")).errors()).toEqual([]);
+    },
+  );
+
   test("keeps a key out of the config, and overwrites nothing", async () => {
     const folder = folderWith({ "package.json": '{\n\t"name": "app"\n}\n' });
     await cli(folder, [
