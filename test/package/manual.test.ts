@@ -30,7 +30,9 @@ describe("the TypeScript compiles", () => {
     if (files.length)
       test(`in ${page}`, () => expect(files.flatMap((it) => it.errors())).toEqual([]));
   }
-  for (const name of ["examples/node-script.ts", "examples/custom-client.ts"]) {
+  for (const name of ["node-script", "custom-client", "two-chains", "shards"].map(
+    (it) => `examples/${it}.ts`,
+  )) {
     const file = app.add(read(name).replace("../generated/", "./"));
     test(`in ${name}`, () => expect(file.errors()).toEqual([]));
   }
