@@ -8,8 +8,6 @@ const MEMORY = 4096;
 /** A reorg may replace a block younger than this, so it is remembered only briefly. In milliseconds. */
 const FINALITY = 1_800_000;
 const BRIEFLY = 10_000;
-/** After this many guesses, every second one halves the range, which bounds the worst case. */
-const GUESSES = 14;
 
 /**
  * Finds blocks by time on a chain's node, given as a URL or an EIP-1193 provider such as a viem
@@ -43,7 +41,7 @@ export function rpcBlocks(node: string | URL | Eip1193Provider, options: RpcOpti
       forget();
 
       // Each round starts from all that is known, to which other searches may have added.
-      for (let guesses = 0; ;) {
+      for (const tried: Header[] = []; ;) {
         const below = lastIndex(known, ({ timestamp }) => timestamp <= seconds);
         const [low, high] = [known[below], known[below + 1]];
         if (!high) {
@@ -58,9 +56,7 @@ export function rpcBlocks(node: string | URL | Eip1193Provider, options: RpcOpti
           if (!low.timestamp) throw outside(high);
           return low.number;
         } else {
-          const halves = ++guesses > GUESSES && guesses % 2;
-          const middle = Math.floor((low.number + high.number) / 2);
-          await learn(halves ? middle : guess(known, below, seconds), signal);
+          tried.push(await learn(guess(known, below, seconds, tried), signal));
         }
       }
     },

@@ -10,7 +10,7 @@ export function computedChain(eras: Era[], genesis = 1_438_269_973) {
   const times = new Uint32Array(length);
   let [number, clock] = [0, genesis];
   for (const [blocks, seconds, kind] of eras) {
-    for (let left = blocks; left--;) {
+    for (let left = blocks; left > 0; left--) {
       times[number++] = clock;
       if (kind === "mined") clock -= seconds * Math.log(int(1, 1e6) / 1e6);
       else clock += kind === "missed" && chance(0.02) ? 2 * seconds : seconds;

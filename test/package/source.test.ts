@@ -112,7 +112,9 @@ describe("a browser's bundle", () => {
       'export { createClient } from "typed-subgraph"; export { query } from "./generated/dex.ts"',
     );
     expect(
-      files.filter((file) => /algebra|paths|live|dynamic|connections|-transform|count/.test(file)),
+      files.filter((file) =>
+        /across|history|algebra|paths|live|dynamic|connections|-transform|count/.test(file),
+      ),
     ).toEqual([]);
   });
 });
