@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { inTemporaryFolder, peers, root } from "./measure.js";
 import { withBenchServer } from "./server.js";
 
-const ON_SERVER = ["download", "export", "count"];
+const ON_SERVER = ["download", "export", "count", "history"];
 const OWN_SERVER = ["sync"];
 const OFFLINE = ["generate", "typecheck", "bundle"];
 
