@@ -173,10 +173,11 @@ describeWithServer("history", () => {
     const hook = (request) => (isLarge(request) ? refusal : undefined);
     await withProxy(stack.standard, hook, async ({ url, requests }) => {
       const steps = await collect(
-        history(connect(url), ticker, { ...year, to: new Date(199 * DAY) }),
+        history(connect(url, { concurrency: 1 }), ticker, { ...year, to: new Date(199 * DAY) }),
       );
       expect(blocksOf(steps)).toEqual(yearsBlocks.slice(0, 200));
-      expect(requests.filter(isLarge).length).toBeLessThanOrEqual(6);
+      // The client sends a request that timed out at once again before it divides it.
+      expect(new Set(requests.filter(isLarge).map(({ text }) => text)).size).toBe(2);
       expect(requests.length).toBeLessThan(60);
     });
   });
