@@ -70,12 +70,6 @@ export class Pins {
     });
   }
 
-  /** Whether the query's block is the head, and has not been seen yet. */
-  get awaitsHead(): boolean {
-    const { block, constraint } = this.query;
-    return !block && (!constraint || !!keyIn(constraint, "number_gte"));
-  }
-
   /** Lets go of the query's block, to learn another. */
   move(constraint: BlockConstraint): void {
     this.query.constraint = literalOf(constraint);
@@ -137,6 +131,11 @@ export class Pins {
     const alias = key === "_meta" ? "" : key;
     return fieldNode("_meta", [block, fieldNode("deployment")], argumentsOf(pin), alias);
   }
+}
+
+/** Whether a pin's block is the head, and has not been seen yet. */
+export function awaitsHead({ block, constraint }: Pin): boolean {
+  return !block && (!constraint || !!keyIn(constraint, "number_gte"));
 }
 
 /** Takes the added `_meta`s out of a response. Gives `undefined` if one of them is not there. */

@@ -17,6 +17,7 @@ import { bindClasses, defineAbstract, defineOperation } from "../selection/defin
 import { Entity } from "../selection/entity.js";
 import { ValidationError } from "../selection/errors.js";
 import { executor, type ExecutorOptions } from "./execute.js";
+import { withSchemaAdvice } from "./no-schema.js";
 import type { _ } from "./selector.js";
 import type { RuntimeOperation, RuntimeType } from "./types.js";
 import { wholeSchema } from "./whole-schema.js";
@@ -58,7 +59,7 @@ export class Schema implements SchemaModel {
     const answer = await execute(INTROSPECTION_QUERY, { signal: options.signal }).catch(
       (error: unknown) => {
         if (error instanceof ErrorResponse && wholeSchema(error)) return error.data;
-        throw error;
+        throw withSchemaAdvice(error);
       },
     );
     return Schema.fromRaw(answer, options);

@@ -18,7 +18,7 @@ export function meaningOfIndexers(message: string): Diagnosis {
   // Older gateways send a list with no addresses.
   const separator = message.startsWith("bad indexers: [")
     ? /(?:\[|, )(?=Timeout|\w+\()/
-    : /0x[\da-f]+: /i;
+    : /(?:\{|, ?)\s*0x[\da-f]+: /i;
   const entries = message.split(separator).slice(1);
   const newest = entries.reduce((most, it) => Math.max(most, ...blocksIn(it).filter(Boolean)), 0);
   const telling: Diagnosis[] = [];

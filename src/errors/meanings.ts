@@ -15,6 +15,12 @@ export interface Diagnosis {
 /** Words that we do not know. They get no advice, and another endpoint may do better. */
 export const UNKNOWN: Diagnosis = { code: "bad-query", remedy: "" };
 
+/** The URL is that of a subgraph's playground. */
+export const PLAYGROUND: Diagnosis = {
+  code: "not-found",
+  remedy: `This URL is a web page, the subgraph's playground. Remove "/graphql" from it.`,
+};
+
 type Meaning = ErrorCode | Diagnosis | ((found: string[]) => Diagnosis);
 
 /** Errors that can quote the query, in any way. They are known by how they start, and come first. */
@@ -38,13 +44,7 @@ const STARTS: readonly (readonly [RegExp, Meaning])[] = [
         "A row refers to an entity that was never saved. Leave the field out, or filter such rows out with where: { FIELD_: {} }.",
     },
   ],
-  [
-    /^(GraphQL server error.{17})?Invalid subgraph name .*\/graphql\W*$/,
-    {
-      code: "not-found",
-      remedy: `This URL is a web page, the subgraph's playground. Remove "/graphql" from it.`,
-    },
-  ],
+  [/^(GraphQL server error.{17})?Invalid subgraph name .*\/graphql\W*$/, PLAYGROUND],
   [
     /^(bad query|Type `|Invalid value|No value|Child filter|Cannot (mix|query)|Failed to (decode|coerce)|Ordering by|Filter |Not supported|Unexpected (`|end of input)|Unknown (arg|type)|Syntax Error|Variable [`"]|Store error: (unsupported|Child))/,
     "bad-query",
@@ -99,7 +99,7 @@ const FRAGMENTS: readonly (readonly [RegExp, Meaning])[] = [
     "rate-limited",
   ],
   [
-    /is overloaded|^overloaded|^no (suitable )?indexer|^exhausted list|^internal error|database (unavailable|system is)|conflict with recovery|closed the connection|(terminating|no|SSL) connection|connection (to server|reset|refused|closed)|operation was canceled|deadlock detected|too many clients/i,
+    /is overloaded|^overloaded|^no (suitable )?indexer|^exhausted list|^internal error|database (unavailable|system is)|conflict with recovery|closed the connection|(terminating|no|SSL) connection|connection (to server|reset|refused|closed)|operation was canceled|deadlock detected|too many clients|connection slots|could not (connect|receive|send|serialize)|SSL SYSCALL|broken pipe|waiting for (a )?connection|due to (user request|lock timeout)/i,
     "unavailable",
   ],
 ];

@@ -1,8 +1,9 @@
 import { diagnose } from "./diagnose.js";
-import { UNKNOWN, type Diagnosis } from "./meanings.js";
+import { PLAYGROUND, UNKNOWN, type Diagnosis } from "./meanings.js";
 
 /** An answer with a failed status, or one that is no GraphQL response. */
 export interface OddAnswer {
+  readonly url: string;
   readonly status: number;
   readonly text: string;
   /** The text as JSON, if it is that. */
@@ -18,13 +19,22 @@ export const WEB_PAGE: Diagnosis = {
     "This URL is a web page. Use the URL that queries are sent to, which a subgraph's page calls its query URL.",
 };
 
+/** Where graph-node and Subgraph Studio have a playground. Other APIs take queries at `/graphql`. */
+const PLAYGROUND_PATH = /\/(subgraphs\/(id|name)|query\/[^/]+)\/.+\/graphql\/?([?#]|$)/;
+
 /** Whether a body is HTML. */
 export function isWebPage(text: string): boolean {
   return /^\s*</.test(text);
 }
 
 /** Says what an answer means that brought no data. The client and the generator both ask here. */
-export function diagnoseAnswer({ status, text, json, asksToWait }: OddAnswer): Diagnosis {
+export function diagnoseAnswer(answer: OddAnswer): Diagnosis {
+  const meaning = meaningOfAnswer(answer);
+  const isWrongUrl = meaning === WEB_PAGE || meaning.code === "not-found";
+  return isWrongUrl && PLAYGROUND_PATH.test(answer.url) ? PLAYGROUND : meaning;
+}
+
+function meaningOfAnswer({ status, text, json, asksToWait }: OddAnswer): Diagnosis {
   const { errors, error, message } = Object(json);
   const said = isWebPage(text) ? WEB_PAGE : diagnose(errors ?? error ?? message ?? text);
   if (status === 413) return { code: "limit", refusal: { kind: "bytes" } };
@@ -37,7 +47,8 @@ export function diagnoseAnswer({ status, text, json, asksToWait }: OddAnswer): D
   if (status === 404 || status === 410)
     return said.remedy ? { code: "not-found", remedy: said.remedy } : { code: "not-found" };
   if (status === 408 || status === 504 || status === 524) return { code: "timeout" };
-  // GitHub also gives up on a query with 502.
-  if (status >= 500) return { code: said.code === "timeout" ? "timeout" : "unavailable" };
+  // GitHub gives up on a query with 502, and some servers send any GraphQL error with 500.
+  const isRefused = errors && said !== UNKNOWN && /^(bad-query|limit)$/.test(said.code);
+  if (status >= 500) return isRefused || said.code === "timeout" ? said : { code: "unavailable" };
   return said === UNKNOWN && status < 300 && !errors ? { code: "bad-response" } : said;
 }

@@ -1,5 +1,5 @@
 import { constraintOf, type Block, type BlockConstraint } from "../blocks/block.js";
-import { Pins, type Pinned, type Sighting, type StoredPins } from "../blocks/pins.js";
+import { awaitsHead, Pins, type Pinned, type Sighting, type StoredPins } from "../blocks/pins.js";
 import { DAMAGED, type Checkpoint } from "../checkpoints/checkpoint.js";
 import { RequestError } from "../errors/errors.js";
 import type { Field } from "../query/tree.js";
@@ -64,7 +64,7 @@ export class Pinning {
     const pins = this.#pins;
     for (const sighting of sightings) {
       const { pin, block, deployment } = sighting;
-      if (pin === pins.query && pins.awaitsHead) checkHead?.(sighting);
+      if (awaitsHead(pin)) checkHead?.(sighting);
       if (deployment !== (this.#deployment ?? deployment)) {
         const change = `from ${this.#deployment} to ${deployment}`;
         throw new RequestError(

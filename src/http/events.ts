@@ -68,12 +68,15 @@ export type ClientEvent =
 export function emitTo(
   ...listeners: (((event: ClientEvent) => void) | undefined)[]
 ): (event: ClientEvent) => void {
+  const log = (error: unknown): void => console.warn("typed-subgraph: onEvent threw", error);
   return (event) => {
     for (const listener of new Set(listeners)) {
+      if (!listener) continue;
       try {
-        listener?.(event);
+        // An async listener that rejects would end a Node process.
+        Promise.resolve(listener(event)).catch(log);
       } catch (error) {
-        console.warn("typed-subgraph: onEvent threw", error);
+        log(error);
       }
     }
   };

@@ -7,6 +7,7 @@ import {
 } from "../errors/errors.js";
 import { readable, type Redact } from "../errors/readable.js";
 import { diagnoseAnswer, isWebPage } from "../errors/status.js";
+import { isPlainObject } from "../query/literal.js";
 import { pauseAskedBy } from "./pause.js";
 import type { Body } from "./read-body.js";
 
@@ -34,7 +35,7 @@ export function readExchange(
   const exchange = { request, response, bytes, pause };
   const { data, errors } = Object(json);
   const hasErrors = [errors ?? []].flat().length > 0;
-  if (ok && (data || hasErrors)) {
+  if (ok && (isPlainObject(data) || hasErrors)) {
     return {
       ...exchange,
       body: { data, errors: hasErrors ? readErrors(errors, redact) : undefined },
@@ -42,7 +43,7 @@ export function readExchange(
   }
 
   const asksToWait = pause > 0 || headers.has("retry-after");
-  const diagnosis = diagnoseAnswer({ status, text, json, asksToWait });
+  const diagnosis = diagnoseAnswer({ url: request.url, status, text, json, asksToWait });
   const body = readable(redact(text), 10_000);
   const error = ok
     ? new RequestError(

@@ -18,12 +18,15 @@ export function pauseAskedBy(headers: Headers, json: unknown): number {
 
   // Shopify has a bucket of points, which fills at a steady rate.
   const { requestedQueryCost, throttleStatus } = Object(Object(json).extensions?.cost);
-  const lacking = requestedQueryCost - throttleStatus?.currentlyAvailable;
+  const { currentlyAvailable, maximumAvailable, restoreRate } = Object(throttleStatus);
+  // No wait makes room for a request that costs more than the bucket holds.
+  const lacking =
+    requestedQueryCost > maximumAvailable ? 0 : requestedQueryCost - currentlyAvailable;
 
   const pauses = [
     until(headers.get("retry-after")),
     quota("remaining") === "0" ? until(quota("reset")) : 0,
-    (1000 * lacking) / throttleStatus?.restoreRate,
+    (1000 * lacking) / restoreRate,
   ];
   return Math.max(0, ...pauses.filter(Number.isFinite));
 }

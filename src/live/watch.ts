@@ -45,7 +45,7 @@ export async function* watch(
   const { schema, operation } = documentOf(query);
   if (operation.kind !== "query")
     throw new ValidationError(`A ${operation.kind} cannot be watched`);
-  const { signal = new AbortController().signal, behind } = options;
+  const { signal = new AbortController().signal, behind, maxLag, maxRequests, onEvent } = options;
   const poll = schema.isSubgraph
     ? createQuery<object, unknown>(schema, "query", [fieldNode("_meta", [fieldNode("deployment")])])
     : undefined;
@@ -95,7 +95,9 @@ export async function* watch(
 
   async function askForHead(question: Query<object, unknown>): Promise<Metadata | undefined> {
     try {
-      return metadataOf(await client.execute(question, { signal, behind }));
+      return metadataOf(
+        await client.execute(question, { signal, behind, maxLag, maxRequests, onEvent }),
+      );
     } catch (error) {
       if ((error as RequestError).code !== "indexing-error") throw error;
     }

@@ -1,3 +1,4 @@
+import { readable } from "../errors/readable.js";
 import { collectFields } from "../query/collect.js";
 import { expandSynthetics, inputPrefix, wireKey } from "../query/synthetics.js";
 import type { Selection, SyntheticSelection } from "../query/tree.js";
@@ -20,10 +21,9 @@ export class DecodeError extends Error {
   constructor(field: string, object: WireObject, cause: unknown, remedy: string) {
     const id = idOf(object);
     const reason = cause instanceof Error ? cause.message : String(cause);
-    super(
-      `${field} failed on the row ${id ?? JSON.stringify(toPlain(object)).slice(0, 200)}: ${reason.replace(/\.$/, "")}. ${remedy}`,
-      { cause },
-    );
+    const row = readable(String(id ?? JSON.stringify(toPlain(object))), 200);
+    const words = readable(reason).replace(/\.$/, "");
+    super(`${field} failed on the row ${row}: ${words}. ${remedy}`, { cause });
     this.field = field;
     this.id = id;
   }

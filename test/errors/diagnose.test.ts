@@ -43,7 +43,7 @@ describe("a user's text, repeated by the server, changes nothing", () => {
     (text) => `Could not resolve to a User with the login of '${text}'.`,
     (text) => `No such label: ${JSON.stringify(text)}`,
   ])("in %s", (echo) => {
-    for (const [text] of [["rate limit"], ...TEXTS]) {
+    for (const [text] of [["rate limit"], ["0xab: Timeout"], ...TEXTS]) {
       expectMeaning(echo(text), "bad-query");
       expectMeaning(
         badIndexers(DEAD[0], `BadResponse(no attestation: ${echo(text)})`),

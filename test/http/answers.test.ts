@@ -63,6 +63,21 @@ describeWithServer("a client acts on what an error means", () => {
       },
     ));
 
+  test.each([
+    [{ status: 500, ...failure(NESTED_CHILD) }, "bad-query", 1],
+    [{ status: 500, ...failure("The moon is full") }, "unavailable", 6],
+    [{ body: { data: "ok" } }, "bad-response", 6],
+  ])("%j is %s", (reply, code, attempts) =>
+    withProxy(
+      stack.standard,
+      () => reply,
+      async ({ url, requests }) => {
+        const error = await failureOf(quick(url).execute("{ a }"));
+        expect([error.code, requests.length]).toEqual([code, attempts]);
+      },
+    ),
+  );
+
   test("a search that the real server repeats is no rate limit", async () => {
     const search = query((q) => q.tokenSearch({ text: "rate limit exceeded" }, (t) => t.id));
     const error = await failureOf(quick(stack.standard).execute(search));
@@ -103,6 +118,11 @@ describeWithServer("the client, Schema.fromUrl and the generator agree", () => {
 
   test.each([
     ["the playground", () => `${stack.standard}/graphql`, 'Remove "/graphql"'],
+    [
+      "a deployment's playground",
+      () => new URL("/subgraphs/id/Qm/graphql", stack.standard).href,
+      'Remove "/graphql"',
+    ],
     ["an unknown name", () => `${stack.standard}x`, "serves no subgraph"],
     ["an unknown path", () => new URL("/x", stack.standard).href, "serves no subgraph"],
   ])("on %s", async (_, url, advice) => {
@@ -116,6 +136,22 @@ describeWithServer("the client, Schema.fromUrl and the generator agree", () => {
       async ({ url, requests }) => {
         for (const way of ways) expect((await failureOf(way(url))).message).toContain("query URL");
         expect(requests).toHaveLength(ways.length);
+      },
+    ),
+  );
+
+  test.each([
+    [failure('Cannot query field "__schema" on type "Query".'), "has introspection turned off"],
+    [{ status: 400, ...failure("Introspection is disabled") }, "has introspection turned off"],
+    [failure(badIndexers("BadResponse(no attestation: indexing_error)")), "withholds the schema"],
+    [failure("the result size of 9 is larger than the allowed limit of 8"), "limits too tight"],
+  ])("on why there is no schema: %j", (reply, why) =>
+    withProxy(
+      stack.standard,
+      () => reply,
+      async ({ url }) => {
+        await expect(Schema.fromUrl(url)).rejects.toThrow(new RegExp(`${why}.*Schema.fromRaw`));
+        await expect(loadSchema(url)).rejects.toThrow(new RegExp(`${why}.*a schema file`));
       },
     ),
   );
@@ -178,6 +214,13 @@ describeWithServer("limits", () => {
     const run = (maxResponseBytes) => quick("/", { fetch, maxResponseBytes }).execute("{ a }");
     expect(await run(bytes.length)).toEqual({ a: "é😀" });
     await expect(run(bytes.length - 1)).rejects.toMatchObject({ code: "limit" });
+  });
+
+  test("a row that cannot be decoded is named in a short and printable way", async () => {
+    const swaps = [{ id: `\x1b[2J${"x".repeat(517_000)}`, amount: "z" }];
+    const client = quick("/", { fetch: async () => Response.json({ data: { swaps } }) });
+    const result = client.execute(query((q) => q.swaps({ first: 5 }, (s) => s.id.amount)));
+    await expect(result).rejects.toThrow(/^Swap.amount failed on the row [ -~…]{200,400}$/);
   });
 
   test("variables of raw text that are deep or cyclic are refused", async () => {

@@ -9,7 +9,7 @@ import {
 import { transformSync } from "esbuild";
 import { expect, onTestFinished, test, vi } from "vitest";
 import * as library from "typed-subgraph";
-import { execute, metadataOf } from "typed-subgraph";
+import { execute, metadataOf, watch } from "typed-subgraph";
 import { describeEvent } from "../../src/http/describe-event.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
@@ -106,12 +106,26 @@ describeWithServer("onEvent", () => {
       },
     ));
 
-  test("hears each event of a one-off call once, and cannot break the call", async () => {
-    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
-    onTestFinished(() => warn.mockRestore());
-    const onEvent = () => JSON.parse("{");
-    expect(idsOf(await execute(one, { url: stack.standard, onEvent }))).toEqual([ids[0]]);
-    expect(warn).toHaveBeenCalledTimes(2);
+  test.each([() => JSON.parse("{"), async () => JSON.parse("{")])(
+    "hears each event of a one-off call once, and cannot break the call: %s",
+    async (onEvent) => {
+      const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+      onTestFinished(() => warn.mockRestore());
+      expect(idsOf(await execute(one, { url: stack.standard, onEvent }))).toEqual([ids[0]]);
+      expect(warn).toHaveBeenCalledTimes(2);
+    },
+  );
+
+  test("hears of the polls of a watch", async () => {
+    const stop = new AbortController();
+    const onEvent = ({ query }) => query && !query.includes("swaps") && stop.abort("heard");
+    const watching = watch(quick(stack.standard), one, {
+      interval: 1,
+      signal: stop.signal,
+      onEvent,
+    });
+    await watching.next();
+    await expect(watching.next()).rejects.toBe("heard");
   });
 
   test("becomes a log by the manual's code", () =>

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { metadataOf } from "typed-subgraph";
+import { metadataOf, watch } from "typed-subgraph";
+import { query } from "../../generated/dex.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, post, stack } from "../support/stack.js";
@@ -33,6 +34,26 @@ describeWithServer("maxLag", () => {
     const { value: page } = await client.pages(some, { block: 64 }).next();
     const rest = await client.pages(some, { resume: metadataOf(page).checkpoint }).next();
     expect(idsOf(rest.value)[0]).toBe(ids[page.swaps.length]);
+  });
+
+  test("holds for a field that asks for the head by number_gte", async () => {
+    const run = (block) =>
+      quick(stack.standard, { maxLag: 1000 }).execute(
+        query((q) => q.swaps({ first: 1, block }, (s) => s.id)),
+      );
+    await afterHead(0);
+    expect(idsOf(await run({ number_gte: 3 }))).toEqual([ids[0]]);
+    vi.setSystemTime(Date.now() + 2000);
+    await expect(run({ number_gte: 3 })).rejects.toMatchObject({ code: "stale" });
+    expect(idsOf(await run({ number: 64 }))).toEqual([ids[0]]);
+  });
+
+  test("ends a watch whose head has stopped", async () => {
+    await afterHead(0);
+    const watching = watch(quick(stack.standard), one, { maxLag: 60_000, interval: 1 });
+    await watching.next();
+    vi.setSystemTime(Date.now() + 61_000);
+    await expect(watching.next()).rejects.toMatchObject({ code: "stale" });
   });
 
   test("tries the next URL first", async () => {

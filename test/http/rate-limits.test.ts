@@ -108,6 +108,16 @@ describe("a refusal is waited out for as long as it says", () => {
   });
 });
 
+test("a cost that the bucket can never hold is not waited for", async () => {
+  const throttleStatus = { ...cost.throttleStatus, maximumAvailable: 800 };
+  const errors = [{ message: "Query cost is 900, which exceeds the max cost limit (800)." }];
+  const body = { errors, extensions: { cost: { ...cost, throttleStatus } } };
+  expect(await run(2, () => ({ body }), { concurrency: 1 })).toEqual({
+    outcomes: ["limit"],
+    times: [0, 0],
+  });
+});
+
 test.each([
   [{ headers: spent(1_800_000_040) }, 40_000],
   [{ headers: { "ratelimit-remaining": "0", "ratelimit-reset": "40" } }, 40_000],

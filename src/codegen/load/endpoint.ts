@@ -1,3 +1,4 @@
+import { whyNoSchema } from "../../dynamic/no-schema.js";
 import { REMEDIES } from "../../errors/errors.js";
 import { diagnoseAnswer, isWebPage, type OddAnswer } from "../../errors/status.js";
 import { pauseAskedBy } from "../../http/pause.js";
@@ -26,9 +27,6 @@ export type Endpoint = (query: string) => Promise<Answer>;
 
 const TIMEOUT = 90_000;
 
-const NO_INTROSPECTION =
-  /introspection.*(disabled|not (allowed|enabled|permitted))|disabled.*introspection|(cannot query|unknown|no) field\W+__schema/i;
-
 /** Prepares to query `url`, which errors call `origin`. */
 export function createEndpoint(url: URL, origin: string, options: EndpointOptions): Endpoint {
   const { fetch: send = fetch, timeout = TIMEOUT } = options;
@@ -48,7 +46,8 @@ export function createEndpoint(url: URL, origin: string, options: EndpointOption
       throw new SchemaLoadError(describeFailure(error as Error, origin, timeout));
     }
     const asksToWait = pauseAskedBy(response.headers, undefined) > 0;
-    const answer = { status: response.status, text: text.trim(), json: undefined, asksToWait };
+    const { status } = response;
+    const answer = { url: target, status, text: text.trim(), json: undefined, asksToWait };
     try {
       return { ...answer, json: JSON.parse(text) };
     } catch {
@@ -128,10 +127,9 @@ function wordsOf({ text, json }: Answer): string {
 
 /** Puts what an answer means in the terms of generating. Gives nothing for a refused query. */
 function explain(answer: Answer): string | undefined {
-  if (NO_INTROSPECTION.test(wordsOf(answer).slice(0, 1000))) {
-    return "has introspection turned off. Ask its operator for a schema file, and generate from that.";
-  }
   const { code, remedy } = diagnoseAnswer(answer);
+  const why = whyNoSchema(code, wordsOf(answer));
+  if (why) return `${why}. Generate from its subgraph.yaml or a schema file.`;
   const http = answer.status === 200 ? "" : ` (HTTP ${answer.status})`;
   switch (code) {
     case "not-indexed":
@@ -142,10 +140,6 @@ function explain(answer: Answer): string | undefined {
       return `gave no schema. ${remedy ?? REMEDIES[code]}`;
     case "bad-response":
       return remedy && `gave no schema. ${remedy}`;
-    case "indexing-error":
-      return "withholds the schema of a subgraph that has failed. Generate from its subgraph.yaml.";
-    case "limit":
-      return "has limits too tight for introspection. Generate from its subgraph.yaml or a schema file.";
     case "rate-limited":
       return `is limiting requests${http}. Try again later.`;
     case "timeout":
