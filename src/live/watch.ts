@@ -95,9 +95,9 @@ export async function* watch(
 
   async function askForHead(question: Query<object, unknown>): Promise<Metadata | undefined> {
     try {
-      return metadataOf(
-        await client.execute(question, { signal, behind, maxLag, maxRequests, onEvent }),
-      );
+      // An older head is passed over here, so the client need not warn of it at each poll.
+      const polling = { signal, behind, maxLag, maxRequests, onEvent, onWarning() {} };
+      return metadataOf(await client.execute(question, polling));
     } catch (error) {
       if ((error as RequestError).code !== "indexing-error") throw error;
     }

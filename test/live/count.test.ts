@@ -90,10 +90,13 @@ describeWithServer("count", () => {
   test("stays at one block while the chain grows", () =>
     withLiveChain(async (live) => {
       await live.mine();
-      const before = await post(live.url, "{ swaps(first: 1000) { id } }");
+      let before = 0;
+      for (let added = 1000; added === 1000; before += added)
+        added = (await post(live.url, `{ swaps(first: 1000, skip: ${before}) { id } }`)).swaps
+          .length;
       const grow = async (_, { index }) => void (index === 1 && (await live.mine(2)));
       await withProxy(live.url, grow, async ({ url }) => {
-        expect(await count(createClient({ url }), paths.Query.swaps)).toBe(before.swaps.length);
+        expect(await count(createClient({ url }), paths.Query.swaps)).toBe(before);
       });
     }));
 });

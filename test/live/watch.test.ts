@@ -1,4 +1,4 @@
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { createClient, metadataOf, watch } from "typed-subgraph";
 import { query, Ticker } from "../../generated/dex.js";
 import { withProxy } from "../support/proxy.js";
@@ -104,7 +104,8 @@ describeWithServer("watch", () => {
     }));
 
   test("says so, once, when the same deployment stays at a lower head", () => {
-    const onWarning = vi.fn();
+    const onWarning = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => onWarning.mockRestore());
     return watching(ticker, { onWarning }, async ({ live, head, proxy, seen, polls }) => {
       proxy.hook = rewind(head.number - 2, live.url);
       await polls(14);

@@ -49,6 +49,7 @@ const TERMS: readonly (readonly [string | RegExp, string])[] = [
   ["shards needs exactly", "--shard needs exactly"],
   ["swaps({ where: { pool } })", "swaps(where: { pool: … })"],
   ["Set operationName to", "Give --operation"],
+  ["Open a saved schema with Schema.fromRaw", "Give --schema FILE"],
   ["Raise timeout", "Raise --timeout"],
   ["Give it a value in the variables", "Give it a value in --variables"],
   [/\bSet numbers to "exact"/, "Give --numbers exact"],
