@@ -7,7 +7,7 @@ import { objectsIn } from "../query/wire.js";
 import { fieldOf, type Member } from "../schema/model.js";
 import { itemType } from "../schema/type-ref.js";
 import { ValidationError } from "../selection/errors.js";
-import { orderOf, type ListOrder, type Place } from "./order.js";
+import { mergeOrderOf, type ListOrder, type Place } from "./order.js";
 
 /** What a query asks of the merged list, once its transforms have run and its variables are known. */
 export interface MergePlan extends Extent {
@@ -78,7 +78,7 @@ function planMerge({ schema, fields, warn }: PaginationJob): {
       " Use across.",
     );
   }
-  const order = orderOf(schema, memberOf(list), list);
+  const order = mergeOrderOf(schema, memberOf(list), list);
   const extent = extentOf(memberOf(list), list);
   if (!extent) {
     throw new ValidationError(

@@ -1,12 +1,11 @@
-import { compareWire } from "../pagination/compare.js";
-import { argumentValue, fieldNode, HIDDEN, responseKey, type Field } from "../query/tree.js";
+import { compareCursors, hasSafeKey, orderOf, type Cursor } from "../pagination/subgraph/order.js";
+import { fieldNode, HIDDEN, responseKey, type Field } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
-import { isComposite, type Member, type SchemaModel } from "../schema/model.js";
-import { isNonNull } from "../schema/type-ref.js";
+import type { Member, SchemaModel } from "../schema/model.js";
 import { ValidationError } from "../selection/errors.js";
 
 /** Where a row stands in an order: its key and its id, as they came off the wire. */
-export type Place = readonly [key: unknown, id: unknown];
+export type Place = Cursor;
 
 /** The order in which graph-node gives a root list. */
 export interface ListOrder {
@@ -21,27 +20,16 @@ export interface ListOrder {
 }
 
 /** Works out the order of a root list whose variables are written out. */
-export function orderOf(schema: SchemaModel, member: Member, list: Field): ListOrder {
-  if (member.arguments.has("text")) {
+export function mergeOrderOf(schema: SchemaModel, member: Member, list: Field): ListOrder {
+  const order = orderOf(schema, member, list);
+  if (order.by === "rank") {
     throw new ValidationError(
       `rowsAcross cannot merge the full-text search ${list.name}, as the server gives no rank`,
       " Use across, which keeps the sources apart.",
     );
   }
-  const text = (name: string): string | undefined =>
-    (argumentValue(list.arguments, name) as { value?: string } | undefined)?.value;
-  // Without `orderBy` the server ignores `orderDirection`, and gives an aggregation newest first.
-  const isAggregation = member.arguments.has("interval");
-  const orderBy = text("orderBy") ?? (isAggregation ? "timestamp" : "id");
-  const isDescending = text("orderBy") ? text("orderDirection") === "desc" : isAggregation;
-
-  // The key is the row's own field `name`, or the field `leaf` of the entity that it refers to.
-  const row = schema.type(member.type);
-  const [name = "", suffix] = row.members.has(orderBy) ? [orderBy] : orderBy.split(/__(.*)/);
-  const holder = row.members.get(name)?.type ?? "";
-  const leaf = isComposite(schema.type(holder)) ? (suffix ?? "id") : undefined;
-  const keyType = leaf ? schema.type(holder).members.get(leaf)?.type : holder;
-  const idType = row.members.get("id")?.type;
+  const { key: keyName, keyType, idType, child } = order;
+  const orderBy = child ? `${child.name}__${keyName}` : keyName;
   if (!keyType || !idType) {
     throw new ValidationError(
       `rowsAcross finds no field for the order of ${list.name} by ${orderBy}`,
@@ -53,20 +41,19 @@ export function orderOf(schema: SchemaModel, member: Member, list: Field): ListO
   const leafField = (field: string, alias: string): Field =>
     selected.find((it) => it.name === field) ?? fieldNode(field, [], [], HIDDEN + alias);
   const id = leafField("id", "mergeId");
-  const ownKey = name === "id" ? id : leafField(name, "mergeKey");
-  const key = leaf ? fieldNode(name, [fieldNode(leaf)], [], `${HIDDEN}mergeKey`) : ownKey;
-  const isFragile = leaf && isNonNull(holder) && !selected.some((it) => it.name === name);
+  const ownKey = order.by === "id" ? id : leafField(keyName, "mergeKey");
+  const key = child ? fieldNode(child.name, [fieldNode(keyName)], [], `${HIDDEN}mergeKey`) : ownKey;
+  const isFragile = !hasSafeKey(order) && !selected.some((it) => it.name === child?.name);
 
   return {
-    name: `${orderBy} ${isDescending ? "desc" : "asc"}`,
-    fragile: isFragile ? name : undefined,
+    name: `${orderBy} ${order.descending ? "desc" : "asc"}`,
+    fragile: isFragile ? child?.name : undefined,
     missing: [...new Set([id, key])].filter((it) => !selected.includes(it)),
     placeOf(object) {
       const value = object[responseKey(key)];
-      return [leaf && value ? (value as WireObject)[leaf] : value, object[responseKey(id)]];
+      const rowId = object[responseKey(id)] as string;
+      return [child && value ? (value as WireObject)[keyName] : value, rowId];
     },
-    compare: (a, b) =>
-      (isDescending ? -1 : 1) *
-      (compareWire(keyType, a[0], b[0]) || compareWire(idType, a[1], b[1])),
+    compare: (a, b) => compareCursors(order, a, b),
   };
 }
