@@ -1,4 +1,5 @@
 import { MAX_DEPTH } from "../query/tree.js";
+import { MAX_EXPONENT } from "../schema/numerals.js";
 import { ValidationError } from "../selection/errors.js";
 import { tooDeep } from "../selection/limits.js";
 
@@ -10,6 +11,8 @@ const TOKEN = new RegExp(
   "g",
 );
 const SMART_QUOTE = /[‘-‟«»]/;
+const EXPONENT = /(?<![\w.])[\d._]+e[+-]?(\d+)\b/gi;
+const MAX_EXPONENT_SUM = 4_000_000;
 
 /**
  * Undoes what a web page or an editor did to GraphQL or JSON, outside its strings. Refuses smart
@@ -32,6 +35,19 @@ export function plainCharacters(text: string): string {
     if (token.length > 1) return token;
     return token === "…" ? "..." : token.replace(/\p{Cf}/u, "").replace(/\s/, " ");
   });
+}
+
+/** Refuses text whose numbers are each within the limit, but would together fill the memory. */
+export function checkExponents(text: string): void {
+  let digits = 0;
+  for (const [, exponent] of text.matchAll(EXPONENT)) {
+    if (+exponent! <= MAX_EXPONENT) digits += +exponent!;
+  }
+  if (digits <= MAX_EXPONENT_SUM) return;
+  throw new ValidationError(
+    `The exponents in the text stand for more than ${MAX_EXPONENT_SUM} digits`,
+    " Make the numbers smaller, or split the query.",
+  );
 }
 
 /** Says where an offset is in text: `(at line 2, column 5)`. */

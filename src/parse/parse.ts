@@ -1,15 +1,15 @@
-import { GraphQLError, parse as parseText, type DocumentNode } from "graphql";
+import { Kind, type DocumentNode } from "graphql";
 import { isPrintable, literalOf } from "../query/literal.js";
 import type { SchemaModel } from "../schema/model.js";
 import { Literal } from "../selection/arguments.js";
-import { shorten, ValidationError } from "../selection/errors.js";
 import { checkSize } from "../selection/limits.js";
 import { Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
-import { placeOf } from "./characters.js";
 import { checkDocument } from "./check-document.js";
 import { readPastedText } from "./pasted-text.js";
 import { readDocument } from "./read-document.js";
+import type { RequestBody } from "./request-body.js";
+import { syntaxTree } from "./syntax-tree.js";
 import { wireSchema } from "./wire-schema.js";
 
 /** Options of {@link parse}. */
@@ -45,7 +45,7 @@ export function parse<Result = Data, Variables = Record<string, unknown>>(
 /**
  * Makes a query that is checked and paginated like a built one. Text is decoded like one too. A
  * `DocumentNode` keeps its types, which describe the wire, so its data and variables are plain JSON.
- * Text may stand in a Markdown fence, a `gql` tag, or a JSON request body with its variables.
+ * Text may stand in a Markdown fence, a `gql` tag, a JSON request body or a curl command.
  */
 export function parse<Result = Data, Variables = Record<string, unknown>>(
   schema: SchemaModel,
@@ -68,7 +68,7 @@ export function parse(
   const tree = body ? syntaxTree(body.query) : (source as DocumentNode);
   const document = {
     schema: decode ? schema : wireSchema(schema),
-    ...readDocument(tree, operationName ?? body?.operationName, schema.isSubgraph),
+    ...readDocument(tree, operationName ?? nameIn(body, tree), schema.isSubgraph),
     variables: asVariables(schema, body?.variables ?? {}),
   };
   if (check) checkDocument(document);
@@ -76,14 +76,10 @@ export function parse(
   return new Query(document);
 }
 
-function syntaxTree(text: string): DocumentNode {
-  try {
-    return parseText(text, { noLocation: true });
-  } catch (error) {
-    if (!(error instanceof GraphQLError)) throw error;
-    const problem = shorten(error.message).replace(/\s+/g, " ").replace(/\.$/, "");
-    throw new ValidationError(`${problem} ${placeOf(text, error.positions?.[0] ?? 0)}`);
-  }
+/** graph-node ignores the name beside a lone operation, so a body that works may have a wrong one. */
+function nameIn(body: RequestBody | undefined, { definitions }: DocumentNode): string | undefined {
+  const operations = definitions.filter(({ kind }) => kind === Kind.OPERATION_DEFINITION);
+  return operations.length > 1 ? body?.operationName : undefined;
 }
 
 /** The default codecs take a value of the wire as it is. It must not pass through a user's. */

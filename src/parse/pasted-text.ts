@@ -1,25 +1,28 @@
 import { ValidationError } from "../selection/errors.js";
-import { plainCharacters } from "./characters.js";
+import { checkExponents, plainCharacters } from "./characters.js";
 import { isJson, readRequestBody, type RequestBody } from "./request-body.js";
 
 const FENCE = /(`{3,}|~{3,})(?:[^\n`{]*\n|(?:graphql|gql|json)\b)?([^]*?)(?:\1|$)/dg;
-const TEMPLATE = /`([^`\\]*(?:\\[^][^`\\]*)*)`/g;
+const TEMPLATE = /`([^`\\]*(?:\\[^][^`\\]*)*)`?/g;
+const CURL = /^\s*(?:\$ )?curl\s[^]*?(?:-d|--data(?:-raw|-binary)?)[ =]?'((?:[^']|'\\'')*)'/;
 const TAG = /(?:(\w+)\s*=\s*)?(?:\b(?:gql|graphql)\s*\(?|\/\*\s*GraphQL\s*\*\/)\s*$/i;
 
 /**
- * Finds the GraphQL in what someone pasted: in a Markdown fence, a template literal or a JSON
- * request body. What stood before it becomes white space, so an error's line and column still hold.
+ * Finds the GraphQL in what someone pasted: in a Markdown fence, a template literal, a JSON request
+ * body or a curl command. What stood before it becomes white space, so an error's place still holds.
  */
 export function readPastedText(pasted: string): RequestBody {
-  const text = outOfTemplates(outOfFence(pasted));
+  checkExponents(pasted);
+  const code = outOfFence(pasted);
+  const text = CURL.exec(code)?.[1]!.replaceAll("'\\''", "'") ?? outOfTemplates(code);
   const body = isJson(text) ? readRequestBody(text) : { query: text };
   return { ...body, query: plainCharacters(body.query) };
 }
 
-/** Whether the text starts as GraphQL or JSON, so that any backtick is in a string or a comment. */
+/** Whether the text starts as GraphQL, JSON or curl, so that any backtick is in a string or a comment. */
 function isBare(text: string): boolean {
   const [first = ""] = /^[^\S\n]*[^\s#].*/m.exec(text) ?? [];
-  return /^\s*([{["]|(query|mutation|subscription|fragment)\b(?!\s*[:=]))/.test(first);
+  return /^\s*([{["]|curl\s|(query|mutation|subscription|fragment)\b(?!\s*[:=]))/.test(first);
 }
 
 function outOfFence(text: string): string {

@@ -28,6 +28,15 @@ describe("pasted text", () => {
     ["a call", `query = graphql(\`${PLAIN}\`)`],
     ["a tag in a fence", `\`\`\`ts\nconst a = /* GraphQL */ \`${PLAIN}\`; f(\`x\`)\n\`\`\``],
     ["a request body", JSON.stringify({ query: PLAIN, variables: null, operationName: null })],
+    ["a name that no operation has", JSON.stringify({ query: PLAIN, operationName: "Subgraphs" })],
+    [
+      "a curl command",
+      `curl -X POST \\\n  -H 'Content-Type: application/json' \\\n  -d '{"query": "${PLAIN}"}' $URL`,
+    ],
+    [
+      "one in a fence",
+      `\`\`\`sh\n$ curl $URL --data-raw '{"query":"${PLAIN} # it'\\''s"}'\n\`\`\``,
+    ],
     [
       "a body in a fence",
       `\`\`\`json\n{\u00a0"query": "${PLAIN.replace(" ", "\\u00a0")}" }\n\`\`\``,
@@ -41,6 +50,7 @@ describe("pasted text", () => {
     for (const text of [
       TEXT,
       JSON.stringify({ query: TEXT }),
+      `curl -d '${JSON.stringify({ query: TEXT })}'`,
       `gql\`${escaped}\``,
       `\`\`\`\`\n${TEXT}\n\`\`\`\``,
     ]) {
@@ -74,6 +84,17 @@ describe("pasted text", () => {
     ["{ swaps { _ts_id: index } }", /reserved/],
     ["{ swaps { __proto__: index } }", /not a valid name/],
     ["", /Unexpected <EOF>/],
+    ["{ swaps(where: { sender: 0xab }) { id } }", /column 27\). Put hex in double quotes/],
+    ["{ swaps(first: 1_000) { id } }", /digits alone/],
+    ["{ swaps(first: 1,000) { id } }", /digits alone/],
+    ["{ swaps(where: { amount: 10n }) { id } }", /digits alone/],
+    ['{ swaps(where: { "index": 1 }) { id } }', /a key without quotes/],
+    ["{ swaps() { id } }", /empty parentheses/],
+    ["// top\n{ swaps { id } }", /a comment with #/],
+    ["{\\n swaps { id } }", /Undo the escapes/],
+    ['{ swaps { id } }\n{ "first": 1 }', /variables apart/],
+    ["swaps(first: 1) { id }", /braces around/],
+    ['query = """{ swaps { id } }"""', /Give the query alone/],
   ])("%j is refused in one line", async (text, message) => {
     const error = await failureOf(() => parse(schema, text));
     expect(error).toBeInstanceOf(ValidationError);
