@@ -1,11 +1,7 @@
-import { isName, MAX_DEPTH, type InputValue } from "./tree.js";
+import { isName, type InputValue } from "./tree.js";
 
 /** Spells JSON as a GraphQL literal. Throws a `TypeError` for anything that is not JSON. */
 export function literalOf(json: unknown): InputValue {
-  return spell(json, 1);
-}
-
-function spell(json: unknown, depth: number): InputValue {
   if (json === null) return { kind: "null" };
   if (typeof json === "boolean") return { kind: "boolean", value: json };
   if (typeof json === "string") {
@@ -17,17 +13,12 @@ function spell(json: unknown, depth: number): InputValue {
     const value = String(json);
     return { kind: /[.e]/.test(value) ? "float" : "int", value };
   }
-  if (depth > MAX_DEPTH) {
-    throw new TypeError(
-      `expected JSON of at most ${MAX_DEPTH} levels that does not contain itself`,
-    );
-  }
-  if (Array.isArray(json)) return { kind: "list", values: json.map((it) => spell(it, depth + 1)) };
+  if (Array.isArray(json)) return { kind: "list", values: json.map(literalOf) };
   if (!isPlainObject(json)) throw new TypeError("expected JSON");
   const fields = Object.entries(json).filter(([, value]) => value !== undefined);
   return {
     kind: "object",
-    fields: fields.map(([name, value]) => ({ name, value: spell(value, depth + 1) })),
+    fields: fields.map(([name, value]) => ({ name, value: literalOf(value) })),
   };
 }
 

@@ -4,8 +4,14 @@ import { defaultCodec } from "../schema/codecs.js";
 import { isRequired, type Member, type NamedType, type SchemaModel } from "../schema/model.js";
 import { isNonNull, itemType, type TypeRef } from "../schema/type-ref.js";
 import { BLOCK_REMEDY, BLOCK_TYPE } from "./block-argument.js";
-import { InvalidArgumentType, joinPath, MissingArgument, NoSuchArgument } from "./errors.js";
-import { withinValue } from "./limits.js";
+import {
+  InvalidArgumentType,
+  joinPath,
+  MissingArgument,
+  NoSuchArgument,
+  ValidationError,
+} from "./errors.js";
+import { checkJson, withinValue } from "./limits.js";
 import { didYouMean } from "./near-matches.js";
 
 /** A node of the tree among a program's values: a variable, or a value already in wire form. */
@@ -107,6 +113,7 @@ export function encodeValue(
   try {
     return node ? checkScalar(scope, type, node, value) : encodeScalar(scope, type, value);
   } catch (cause) {
+    if (cause instanceof ValidationError) throw cause;
     const reason = `${cause instanceof Error ? cause.message : String(cause)} for ${named.name}`;
     // A float cannot hold every number that text can.
     const isRounded = typeof value === "number" && node && !(Math.abs(value) < 2 ** 53);
@@ -187,6 +194,7 @@ function encodeEnum({ name, members }: NamedType, input: unknown, path: string):
 function encodeScalar({ schema }: Scope, type: TypeRef, value: unknown): InputValue {
   const codec = schema.codec(schema.type(type).name);
   const json = codec ? codec.encode(value) : value;
+  checkJson(json);
   const literal = literalOf(json);
   return isPrintable(literal) ? literal : { kind: "json", type, value: json };
 }

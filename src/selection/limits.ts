@@ -115,6 +115,13 @@ export function withinValue<T>(container: unknown, step: () => T): T {
   }
 }
 
+/** Refuses a program's JSON if it is too deep, contains itself or multiplies. */
+export function checkJson(value: unknown): void {
+  // What has a `toJSON` is sent as that, whatever it refers to.
+  if (typeof value !== "object" || !value || typeof (value as Date).toJSON === "function") return;
+  withinValue(value, () => Object.values(value).forEach(checkJson));
+}
+
 function refuse(problem: string): never {
   throw new ValidationError(problem, " Remove what is repeated, or split the query.");
 }
