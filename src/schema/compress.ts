@@ -5,7 +5,7 @@ import type {
   IntrospectedType,
   IntrospectedTypeRef,
 } from "./introspection.js";
-import { namedType, type TypeRef } from "./type-ref.js";
+import { namedType, STANDARD_SCALARS, type TypeRef } from "./type-ref.js";
 
 const KINDS: Readonly<Record<string, string>> = {
   OBJECT: "type",
@@ -48,7 +48,7 @@ export function compress(schema: IntrospectedSchema): CompactSchema {
     query: schema.queryType?.name ?? "Query",
     ...(schema.mutationType && { mutation: schema.mutationType.name }),
     ...(schema.subscriptionType && { subscription: schema.subscriptionType.name }),
-    types: Object.fromEntries(lines),
+    types: Object.fromEntries([...lines, ...undeclared(types).map((name) => [name, "scalar"])]),
     templates: [...templates.keys()],
   };
 }
@@ -86,6 +86,21 @@ function families(members: readonly IntrospectedMember[]): Family[] {
     }
   }
   return found;
+}
+
+/** The types that a server mentions and does not declare. A reader would take those for damage. */
+function undeclared(types: readonly IntrospectedType[]): string[] {
+  const names = new Set<string>();
+  const mention = ({ type, args }: IntrospectedMember): void => {
+    if (type) names.add(namedType(printTypeRef(type)));
+    args?.forEach(mention);
+  };
+  for (const { fields, inputFields, possibleTypes } of types) {
+    (fields ?? []).concat(inputFields ?? []).forEach(mention);
+    for (const { name } of possibleTypes ?? []) names.add(name ?? "");
+  }
+  for (const name of ["", ...STANDARD_SCALARS, ...types.map((it) => it.name)]) names.delete(name);
+  return [...names];
 }
 
 /** Servers state the relation from either side, and some from one only. */

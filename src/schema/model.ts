@@ -1,6 +1,7 @@
 import { defaultCodec, type Codec } from "./codecs.js";
-import { COMPACT_FORMAT, type CompactSchema } from "./compact.js";
+import type { CompactSchema } from "./compact.js";
 import { isNonNull, namedType, type TypeRef } from "./type-ref.js";
+import { checkCompact, unpack } from "./unpack.js";
 
 /** A field, argument, input field or enum value. */
 export interface Member {
@@ -47,13 +48,7 @@ export interface SchemaModel {
 
 /** Opens a compact schema. */
 export function createModel(compact: CompactSchema, bindings: SchemaBindings = {}): SchemaModel {
-  if (compact.format !== COMPACT_FORMAT) {
-    throw new Error(
-      `This schema has format ${compact.format}, but the installed typed-subgraph reads format ` +
-        `${COMPACT_FORMAT}. Upgrade typed-subgraph, or generate again with the installed version.`,
-    );
-  }
-  const lines = new Map(Object.entries(compact.types));
+  checkCompact(compact);
   const codecs = new Map(Object.entries(bindings.scalars ?? {}));
   const unpacked = new Map<TypeRef, NamedType>();
 
@@ -61,7 +56,7 @@ export function createModel(compact: CompactSchema, bindings: SchemaBindings = {
     let found = unpacked.get(ref);
     if (!found) {
       const name = namedType(ref);
-      found = name === ref ? unpack(name, lines.get(name) ?? "scalar", compact) : type(name);
+      found = name === ref ? unpack(name, compact) : type(name);
       unpacked.set(ref, found);
     }
     return found;
@@ -70,7 +65,7 @@ export function createModel(compact: CompactSchema, bindings: SchemaBindings = {
   return {
     compact,
     bindings,
-    isSubgraph: lines.has("_Meta_") && lines.has("Block_height"),
+    isSubgraph: "_Meta_" in compact.types && "Block_height" in compact.types,
     type,
     codec: (scalar) => (codecs.get(scalar) as Codec | undefined) ?? defaultCodec(scalar),
   };
@@ -96,29 +91,4 @@ export function fieldOf(type: NamedType, name: string): Member | undefined {
   return name === "__typename"
     ? { name, type: "String!", default: undefined, arguments: new Map() }
     : type.members.get(name);
-}
-
-function unpack(name: string, line: string, { templates }: CompactSchema): NamedType {
-  const [kind, ...words] = line.split(" ") as [NamedType["kind"], ...string[]];
-  const hasFields = kind === "type" || kind === "interface";
-  const members = new Map<string, Member>();
-  const possibleTypes = kind === "type" ? [name] : [];
-
-  function read(word: string, into: Map<string, Member>): void {
-    const [, member = "", type = "", fallback, template] =
-      /^(\w+):?([^=@]*)(?:=(\d*))?(?:@(\d+))?$/.exec(word)!;
-    const args = new Map<string, Member>();
-    into.set(member, { name: member, type, default: fallback, arguments: args });
-    if (!template) return;
-    for (const implied of templates[+template]!.replaceAll("%", namedType(type)).split(" ")) {
-      if (hasFields) read(implied, args);
-      else read(member + implied, into);
-    }
-  }
-
-  for (const word of words) {
-    if (word.startsWith("|")) possibleTypes.push(word.slice(1));
-    else read(word, members);
-  }
-  return { name, kind, members, possibleTypes };
 }
