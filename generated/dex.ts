@@ -103,6 +103,7 @@ export class Audit extends $.Entity {
   declare static [Symbol.hasInstance]: $.HasInstance<"Audit">;
   declare __typename: "Audit";
   declare id: string;
+  /** A market between two tokens. */
   declare pool: Pool;
   declare score: number;
   /** The tokens that the review covered. */
@@ -117,9 +118,11 @@ export class Burn extends $.Entity {
   declare __typename: "Burn";
   declare amount: bigint;
   declare id: $.Hex;
+  /** A market between two tokens. */
   declare pool: Pool;
   declare reason: string | null;
   declare timestamp: bigint;
+  /** Someone who trades, or refers others. */
   declare trader: Trader | null;
 }
 
@@ -127,8 +130,10 @@ export class Burn extends $.Entity {
 export interface Event {
   __typename: "Burn" | "Mint";
   id: $.Hex;
+  /** A market between two tokens. */
   pool: Pool;
   timestamp: bigint;
+  /** Someone who trades, or refers others. */
   trader: Trader | null;
 }
 
@@ -140,10 +145,13 @@ export class Mint extends $.Entity {
   declare __typename: "Mint";
   declare amount: bigint;
   declare id: $.Hex;
+  /** A market between two tokens. */
   declare pool: Pool;
+  /** A share of the liquidity that a mint added. */
   declare positions: Position[];
   declare recipient: $.Hex;
   declare timestamp: bigint;
+  /** Someone who trades, or refers others. */
   declare trader: Trader | null;
 }
 
@@ -170,18 +178,24 @@ export class Pool extends $.Entity {
   declare __typename: "Pool";
   /** Null for a pool that was never audited. */
   declare audit: Audit | null;
+  /** Liquidity taken out of a pool. */
   declare burns: Burn[];
+  /** A change in a pool's liquidity. */
   declare events: Event[];
   /** The fee, in hundredths of a basis point. */
   declare fee: number;
   /** The address of the pool's contract, in lower case. */
   declare id: string;
+  /** Liquidity added to a pool. */
   declare mints: Mint[];
   /** The tokens paid to those who provide liquidity. */
   declare rewardTokens: Token[];
+  /** One trade in a pool. */
   declare swaps: Swap[];
   declare tags: string[];
+  /** A token that can be traded. */
   declare token0: Token;
+  /** A token that can be traded. */
   declare token1: Token;
   /** The value traded so far. */
   declare volume: $.Big;
@@ -196,6 +210,7 @@ export class PoolVolume extends $.Entity {
   declare count: bigint;
   declare id: bigint;
   declare largest: $.Big;
+  /** A market between two tokens. */
   declare pool: Pool;
   declare timestamp: bigint;
   declare total: $.Big;
@@ -209,6 +224,7 @@ export class Position extends $.Entity {
   declare __typename: "Position";
   declare id: bigint;
   declare liquidity: bigint;
+  /** Liquidity added to a pool. */
   declare mint: Mint;
 }
 
@@ -218,6 +234,7 @@ export class Promise extends $.Entity {
   declare static synthetic: $.Synthesize<$Types, "Promise">;
   declare static [Symbol.hasInstance]: $.HasInstance<"Promise">;
   declare __typename: "Promise";
+  /** A pledge to pay. */
   declare catch: Promise | null;
   declare ["constructor"]: string;
   declare default: boolean;
@@ -239,38 +256,69 @@ export class Query extends $.Entity {
   declare _logs: _Log_[];
   /** Access to subgraph metadata */
   declare _meta: _Meta_ | null;
+  /** The review of one pool. */
   declare audit: Audit | null;
+  /** The review of one pool. */
   declare audits: Audit[];
+  /** Liquidity taken out of a pool. */
   declare burn: Burn | null;
+  /** Liquidity taken out of a pool. */
   declare burns: Burn[];
+  /** A change in a pool's liquidity. */
   declare event: Event | null;
+  /** A change in a pool's liquidity. */
   declare events: Event[];
+  /** Liquidity added to a pool. */
   declare mint: Mint | null;
+  /** Liquidity added to a pool. */
   declare mints: Mint[];
+  /** An offer to trade. */
   declare offer: Offer | null;
+  /** An offer to trade. */
   declare offers: Offer[];
+  /** A market between two tokens. */
   declare pool: Pool | null;
   /** Collection of aggregated `PoolVolume` values */
   declare poolVolumes: PoolVolume[];
+  /** A market between two tokens. */
   declare pools: Pool[];
+  /** A share of the liquidity that a mint added. */
   declare position: Position | null;
+  /** A share of the liquidity that a mint added. */
   declare positions: Position[];
+  /** A pledge to pay. */
   declare promise: Promise | null;
+  /** A pledge to pay. */
   declare promises: Promise[];
+  /** One reading of a pool's turnover. */
   declare sample: Sample | null;
+  /** One reading of a pool's turnover. */
   declare samples: Sample[];
+  /** One trade in a pool. */
   declare swap: Swap | null;
+  /** One trade in a pool. */
   declare swaps: Swap[];
+  /** The state of the exchange, rewritten in every block. */
   declare ticker: Ticker | null;
+  /** The state of the exchange, rewritten in every block. */
   declare tickers: Ticker[];
+  /** A token that can be traded. */
   declare token: Token | null;
+  /** A token that can be traded. */
   declare tokenSearch: Token[];
+  /** A token that can be traded. */
   declare tokens: Token[];
+  /** Someone who trades, or refers others. */
   declare trader: Trader | null;
+  /** Someone who trades, or refers others. */
   declare traders: Trader[];
+  /** A payment. */
   declare transfer: Transfer | null;
+  /** A payment. */
   declare transfers: Transfer[];
+  /** A loan. */
   declare vault: Vault | null;
+  /** A loan. */
   declare vaults: Vault[];
 }
 
@@ -282,6 +330,7 @@ export class Sample extends $.Entity {
   declare __typename: "Sample";
   declare amount: $.Big;
   declare id: bigint;
+  /** A market between two tokens. */
   declare pool: Pool;
   declare timestamp: bigint;
 }
@@ -307,6 +356,7 @@ export class Swap extends $.Entity {
   /** Free text that the sender attached. */
   declare memo: string | null;
   declare nonce: bigint;
+  /** A market between two tokens. */
   declare pool: Pool;
   /** Some swaps name a trader who was never saved, and read as null. */
   declare referrer: Trader | null;
@@ -358,6 +408,7 @@ export class Trader extends $.Entity {
   declare id: $.Hex;
   declare label: string | null;
   declare rank: number | null;
+  /** One trade in a pool. */
   declare referrals: Swap[];
   declare verified: boolean | null;
 }
@@ -388,6 +439,7 @@ export class Vault extends $.Entity {
   declare keeper: Trader;
   declare note: string | null;
   declare order: number;
+  /** Someone who trades, or refers others. */
   declare owner: Trader;
   declare status: VaultStatus;
   declare tags: string[];
@@ -591,10 +643,10 @@ export type VaultStatus = "Closed" | "Open";
 
 export interface Audit_filter
   extends
-    $.Filters<"id", $IDOperators>,
-    $.Filters<"pool", $StringOperators>,
-    $.Filters<"score", $IntOperators>,
-    $.Filters<"tokens", $StringListOperators> {
+    $.FieldFilters<Audit, "id", $IDOperators>,
+    $.FieldFilters<Audit, "pool", $StringOperators>,
+    $.FieldFilters<Audit, "score", $IntOperators>,
+    $.FieldFilters<Audit, "tokens", $StringListOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Audit_filter>[]>;
@@ -604,20 +656,20 @@ export interface Audit_filter
 }
 
 export interface Block_height {
-  hash?: $.Optional<$.Hex>;
-  number?: $.Optional<number>;
-  number_gte?: $.Optional<number>;
+  hash?: $.Optional<string>;
+  number?: $.Optional<number | bigint>;
+  number_gte?: $.Optional<number | bigint>;
 }
 
 export interface BlockChangedFilter {
-  number_gte: $.Input<number>;
+  number_gte: $.Input<number | bigint>;
 }
 
 export interface Burn_filter
   extends
-    $.Filters<"amount" | "timestamp", $BigIntOperators>,
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"pool" | "reason" | "trader", $StringOperators> {
+    $.FieldFilters<Burn, "amount" | "timestamp", $BigIntOperators>,
+    $.FieldFilters<Burn, "id", $BytesOperators>,
+    $.FieldFilters<Burn, "pool" | "reason" | "trader", $StringOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Burn_filter>[]>;
@@ -628,9 +680,9 @@ export interface Burn_filter
 
 export interface Event_filter
   extends
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"pool" | "trader", $StringOperators>,
-    $.Filters<"timestamp", $BigIntOperators> {
+    $.FieldFilters<Event, "id", $BytesOperators>,
+    $.FieldFilters<Event, "pool" | "trader", $StringOperators>,
+    $.FieldFilters<Event, "timestamp", $BigIntOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Event_filter>[]>;
@@ -641,9 +693,9 @@ export interface Event_filter
 
 export interface Mint_filter
   extends
-    $.Filters<"amount" | "timestamp", $BigIntOperators>,
-    $.Filters<"id" | "recipient", $BytesOperators>,
-    $.Filters<"pool" | "trader", $StringOperators> {
+    $.FieldFilters<Mint, "amount" | "timestamp", $BigIntOperators>,
+    $.FieldFilters<Mint, "id" | "recipient", $BytesOperators>,
+    $.FieldFilters<Mint, "pool" | "trader", $StringOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Mint_filter>[]>;
@@ -655,11 +707,11 @@ export interface Mint_filter
 
 export interface Offer_filter
   extends
-    $.Filters<"amount_in", $BigIntOperators2>,
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"index", $IntOperators>,
-    $.Filters<"locked_in", $BooleanListOperators>,
-    $.Filters<"maker", $StringOperators>,
+    $.FieldFilters<Offer, "amount_in", $BigIntOperators2>,
+    $.FieldFilters<Offer, "id", $BytesOperators>,
+    $.FieldFilters<Offer, "index", $IntOperators>,
+    $.FieldFilters<Offer, "locked_in", $BooleanListOperators>,
+    $.FieldFilters<Offer, "maker", $StringOperators>,
     $.Filters<"price", $IntOperators2> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
@@ -674,11 +726,11 @@ export interface Offer_filter
 
 export interface Pool_filter
   extends
-    $.Filters<"fee", $IntOperators>,
-    $.Filters<"id" | "token0" | "token1", $StringOperators>,
-    $.Filters<"rewardTokens", $StringListOperators>,
-    $.Filters<"tags", $StringListOperators2>,
-    $.Filters<"volume", $BigDecimalOperators> {
+    $.FieldFilters<Pool, "fee", $IntOperators>,
+    $.FieldFilters<Pool, "id" | "token0" | "token1", $StringOperators>,
+    $.FieldFilters<Pool, "rewardTokens", $StringListOperators>,
+    $.FieldFilters<Pool, "tags", $StringListOperators2>,
+    $.FieldFilters<Pool, "volume", $BigDecimalOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Pool_filter>[]>;
@@ -694,7 +746,9 @@ export interface Pool_filter
 }
 
 export interface PoolVolume_filter
-  extends $.Filters<"id", $Int8Operators>, $.Filters<"timestamp", $TimestampOperators> {
+  extends
+    $.FieldFilters<PoolVolume, "id", $Int8Operators>,
+    $.FieldFilters<PoolVolume, "timestamp", $TimestampOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<PoolVolume_filter>[]>;
@@ -705,9 +759,9 @@ export interface PoolVolume_filter
 
 export interface Position_filter
   extends
-    $.Filters<"id", $Int8Operators2>,
-    $.Filters<"liquidity", $BigIntOperators>,
-    $.Filters<"mint", $StringOperators> {
+    $.FieldFilters<Position, "id", $Int8Operators2>,
+    $.FieldFilters<Position, "liquidity", $BigIntOperators>,
+    $.FieldFilters<Position, "mint", $StringOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Position_filter>[]>;
@@ -717,12 +771,12 @@ export interface Position_filter
 
 export interface Promise_filter
   extends
-    $.Filters<"catch" | "href" | "name" | "then", $StringOperators>,
-    $.Filters<"constructor" | "toString", $StringOperators2>,
-    $.Filters<"default", $BooleanOperators>,
-    $.Filters<"id", $IDOperators>,
-    $.Filters<"toJSON", $IntOperators>,
-    $.Filters<"valueOf", $BigIntOperators2> {
+    $.FieldFilters<Promise, "catch" | "href" | "name" | "then", $StringOperators>,
+    $.FieldFilters<Promise, "constructor" | "toString", $StringOperators2>,
+    $.FieldFilters<Promise, "default", $BooleanOperators>,
+    $.FieldFilters<Promise, "id", $IDOperators>,
+    $.FieldFilters<Promise, "toJSON", $IntOperators>,
+    $.FieldFilters<Promise, "valueOf", $BigIntOperators2> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Promise_filter>[]>;
@@ -735,10 +789,10 @@ export interface Promise_filter
 
 export interface Sample_filter
   extends
-    $.Filters<"amount", $BigDecimalOperators>,
-    $.Filters<"id", $Int8Operators2>,
-    $.Filters<"pool", $StringOperators>,
-    $.Filters<"timestamp", $TimestampOperators2> {
+    $.FieldFilters<Sample, "amount", $BigDecimalOperators>,
+    $.FieldFilters<Sample, "id", $Int8Operators2>,
+    $.FieldFilters<Sample, "pool", $StringOperators>,
+    $.FieldFilters<Sample, "timestamp", $TimestampOperators2> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Sample_filter>[]>;
@@ -748,15 +802,15 @@ export interface Sample_filter
 
 export interface Swap_filter
   extends
-    $.Filters<"amount" | "blockNumber" | "refund" | "timestamp", $BigIntOperators>,
-    $.Filters<"amount0" | "amount1", $BigDecimalOperators>,
-    $.Filters<"exactInput", $BooleanOperators>,
-    $.Filters<"executedAt", $TimestampOperators2>,
-    $.Filters<"id" | "sender", $BytesOperators>,
-    $.Filters<"index" | "tick", $IntOperators>,
-    $.Filters<"memo" | "pool" | "referrer", $StringOperators>,
-    $.Filters<"nonce", $Int8Operators2>,
-    $.Filters<"side", $SideOperators> {
+    $.FieldFilters<Swap, "amount" | "blockNumber" | "refund" | "timestamp", $BigIntOperators>,
+    $.FieldFilters<Swap, "amount0" | "amount1", $BigDecimalOperators>,
+    $.FieldFilters<Swap, "exactInput", $BooleanOperators>,
+    $.FieldFilters<Swap, "executedAt", $TimestampOperators2>,
+    $.FieldFilters<Swap, "id" | "sender", $BytesOperators>,
+    $.FieldFilters<Swap, "index" | "tick", $IntOperators>,
+    $.FieldFilters<Swap, "memo" | "pool" | "referrer", $StringOperators>,
+    $.FieldFilters<Swap, "nonce", $Int8Operators2>,
+    $.FieldFilters<Swap, "side", $SideOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Swap_filter>[]>;
@@ -767,9 +821,9 @@ export interface Swap_filter
 
 export interface Ticker_filter
   extends
-    $.Filters<"blockHash", $BytesOperators>,
-    $.Filters<"blockNumber" | "swapCount", $IntOperators>,
-    $.Filters<"id", $IDOperators> {
+    $.FieldFilters<Ticker, "blockHash", $BytesOperators>,
+    $.FieldFilters<Ticker, "blockNumber" | "swapCount", $IntOperators>,
+    $.FieldFilters<Ticker, "id", $IDOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Ticker_filter>[]>;
@@ -778,10 +832,10 @@ export interface Ticker_filter
 
 export interface Token_filter
   extends
-    $.Filters<"decimals", $IntOperators>,
-    $.Filters<"description" | "name" | "symbol", $StringOperators>,
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"totalSupply", $BigIntOperators> {
+    $.FieldFilters<Token, "decimals", $IntOperators>,
+    $.FieldFilters<Token, "description" | "name" | "symbol", $StringOperators>,
+    $.FieldFilters<Token, "id", $BytesOperators>,
+    $.FieldFilters<Token, "totalSupply", $BigIntOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Token_filter>[]>;
@@ -791,10 +845,10 @@ export interface Token_filter
 
 export interface Trader_filter
   extends
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"label", $StringOperators>,
-    $.Filters<"rank", $IntOperators>,
-    $.Filters<"verified", $BooleanOperators> {
+    $.FieldFilters<Trader, "id", $BytesOperators>,
+    $.FieldFilters<Trader, "label", $StringOperators>,
+    $.FieldFilters<Trader, "rank", $IntOperators>,
+    $.FieldFilters<Trader, "verified", $BooleanOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Trader_filter>[]>;
@@ -804,10 +858,10 @@ export interface Trader_filter
 
 export interface Transfer_filter
   extends
-    $.Filters<"amount" | "timestamp", $BigIntOperators>,
-    $.Filters<"id", $StringOperators>,
-    $.Filters<"index", $IntOperators>,
-    $.Filters<"sender", $BytesOperators> {
+    $.FieldFilters<Transfer, "amount" | "timestamp", $BigIntOperators>,
+    $.FieldFilters<Transfer, "id", $StringOperators>,
+    $.FieldFilters<Transfer, "index", $IntOperators>,
+    $.FieldFilters<Transfer, "sender", $BytesOperators> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Transfer_filter>[]>;
@@ -816,14 +870,14 @@ export interface Transfer_filter
 
 export interface Vault_filter
   extends
-    $.Filters<"collateralRatio", $BigDecimalOperators>,
-    $.Filters<"debt", $BigIntOperators>,
-    $.Filters<"id", $BytesOperators>,
-    $.Filters<"keeper" | "note" | "owner", $StringOperators>,
-    $.Filters<"order", $IntOperators>,
-    $.Filters<"status", $VaultStatusOperators>,
-    $.Filters<"tags", $StringListOperators2>,
-    $.Filters<"updatedAt", $TimestampOperators2> {
+    $.FieldFilters<Vault, "collateralRatio", $BigDecimalOperators>,
+    $.FieldFilters<Vault, "debt", $BigIntOperators>,
+    $.FieldFilters<Vault, "id", $BytesOperators>,
+    $.FieldFilters<Vault, "keeper" | "note" | "owner", $StringOperators>,
+    $.FieldFilters<Vault, "order", $IntOperators>,
+    $.FieldFilters<Vault, "status", $VaultStatusOperators>,
+    $.FieldFilters<Vault, "tags", $StringListOperators2>,
+    $.FieldFilters<Vault, "updatedAt", $TimestampOperators2> {
   /** Filter for the block changed event. */
   _change_block?: $.Optional<BlockChangedFilter>;
   and?: $.Optional<readonly $.Optional<Vault_filter>[]>;
@@ -896,16 +950,16 @@ interface $BigIntOperators {
 }
 
 interface $BytesOperators {
-  "": $.Optional<$.Hex>;
-  _contains: $.Optional<$.Hex>;
-  _gt: $.Optional<$.Hex>;
-  _gte: $.Optional<$.Hex>;
-  _in: $.Optional<readonly $.Input<$.Hex>[]>;
-  _lt: $.Optional<$.Hex>;
-  _lte: $.Optional<$.Hex>;
-  _not: $.Optional<$.Hex>;
-  _not_contains: $.Optional<$.Hex>;
-  _not_in: $.Optional<readonly $.Input<$.Hex>[]>;
+  "": $.Optional<string>;
+  _contains: $.Optional<string>;
+  _gt: $.Optional<string>;
+  _gte: $.Optional<string>;
+  _in: $.Optional<readonly $.Input<string>[]>;
+  _lt: $.Optional<string>;
+  _lte: $.Optional<string>;
+  _not: $.Optional<string>;
+  _not_contains: $.Optional<string>;
+  _not_in: $.Optional<readonly $.Input<string>[]>;
 }
 
 interface $BigIntOperators2 {

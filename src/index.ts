@@ -54,6 +54,7 @@ export { Entity } from "./selection/entity.js";
 export type {
   Decoded,
   Encodable,
+  FieldFilters,
   Filters,
   Inherited,
   OneOf,

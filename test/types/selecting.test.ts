@@ -271,9 +271,9 @@ describe("the compiler refuses", () => {
   );
   refuses("an unknown order", pools('{ orderBy: "amount" }'), /'"amount"' is not assignable/);
   refuses(
-    "bytes without 0x",
-    `query((q) => q.swaps({ where: { sender: "ab" } }, (s) => s.id))`,
-    /'"ab"' is not assignable/,
+    "a number for bytes",
+    `query((q) => q.swaps({ where: { sender: 1 } }, (s) => s.id))`,
+    /'number' is not assignable/,
   );
   refuses("an empty selection", `query((q) => q.pools((p) => p))`, /AtLeastOneField/);
   refuses("an empty query", `query((q) => q)`, /AtLeastOneField/);

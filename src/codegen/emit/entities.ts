@@ -1,4 +1,5 @@
-import type { TypeOutline } from "../outline.js";
+import { namedType } from "../../schema/type-ref.js";
+import type { MemberOutline, TypeOutline } from "../outline.js";
 import { docTrivia } from "./comments.js";
 import { exportedName, literals } from "./names.js";
 import { isComposite, outputType, type Context } from "./spelling.js";
@@ -42,6 +43,17 @@ export function emitSelectionAliases(context: Context): Statement[] {
     }));
 }
 
+/** For a field with no description, such as graph-node's root fields: the first sentence about its type. */
+function summaryOf(
+  context: Context,
+  parent: TypeOutline,
+  field: MemberOutline,
+): string | undefined {
+  if (parent.name === context.subscription || !isComposite(context, field.type)) return undefined;
+  const { description } = context.types.get(namedType(field.type))!;
+  return description?.split(/(?<=\.)\s+(?=[A-Z])|\n\n/, 1)[0]!.replaceAll("\n", " ");
+}
+
 function emitEntity(context: Context, type: TypeOutline): Statement {
   const head = { ...docTrivia(type), isExported: true, name: exportedName(type.name) };
   if (type.kind === "UNION") {
@@ -54,7 +66,7 @@ function emitEntity(context: Context, type: TypeOutline): Statement {
       type: literals(type.kind === "OBJECT" ? [type.name] : type.possibleTypes),
     },
     ...type.members.map((field) => ({
-      ...docTrivia(field),
+      ...docTrivia({ ...field, description: field.description ?? summaryOf(context, type, field) }),
       // A class refuses this name for a field unless it is computed.
       name: field.name === "constructor" ? '["constructor"]' : field.name,
       type: outputType(context, field.type),

@@ -2,9 +2,10 @@ import { itemType, namedType } from "../../schema/type-ref.js";
 import type { MemberOutline, TypeOutline } from "../outline.js";
 import { docComment, docTrivia } from "./comments.js";
 import { createNamer, exportedName, literals } from "./names.js";
-import { inputProperty, type Context } from "./spelling.js";
+import { inputProperty, isComposite, type Context, type InputProperty } from "./spelling.js";
 import type { Statement } from "./statement.js";
 
+const MEMBERSHIP = /^(_not)?_in$/;
 const OPERATOR = /(_not)?(_(gte?|lte?|in|has|contains|starts_with|ends_with))?(_nocase)?$/;
 
 /**
@@ -23,7 +24,7 @@ export function emitInputs(context: Context): Statement[] {
     if (isNew) {
       const properties = family.map((key) => ({
         name: key.name.slice(field.length) || '""',
-        type: inputProperty(context, { ...key, name: "" }).type,
+        type: argumentProperty(context, { ...key, name: "" }).type,
       }));
       operatorSets.push({ kind: "Interface", name, properties });
     }
@@ -31,11 +32,18 @@ export function emitInputs(context: Context): Statement[] {
   }
 
   function emitInput(type: TypeOutline): Statement {
-    const fieldsBySet = new Map<string, string[]>();
+    const groups = new Map<string, { set: string; isLinked: boolean; names: string[] }>();
     const joined = new Set<MemberOutline>();
+    const entity = context.types.get(type.name.replace(/_?filter$/i, ""));
+    const fields = new Set(
+      entity && isComposite(context, entity.name) ? entity.members.map(({ name }) => name) : [],
+    );
     for (const [field, family] of families(context, type.members)) {
       const set = operatorsOf(field, family);
-      fieldsBySet.set(set, [...(fieldsBySet.get(set) ?? []), field]);
+      // With the entity, go-to-definition on a key reaches the field, and a hover its description.
+      const isLinked = fields.has(field) && hasTwoTypes(field, family);
+      const id = `${set} ${isLinked}`;
+      groups.set(id, { set, isLinked, names: [...(groups.get(id)?.names ?? []), field] });
       for (const key of family) joined.add(key);
     }
     return {
@@ -43,10 +51,17 @@ export function emitInputs(context: Context): Statement[] {
       ...docTrivia(type),
       isExported: true,
       name: exportedName(type.name),
-      extends: [...fieldsBySet].map(([set, fields]) => `$.Filters<${literals(fields)}, ${set}>`),
+      extends: [...groups.values()].map(({ set, isLinked, names }) =>
+        isLinked
+          ? `$.FieldFilters<${exportedName(entity!.name)}, ${literals(names)}, ${set}>`
+          : `$.Filters<${literals(names)}, ${set}>`,
+      ),
       properties: type.members
         .filter((key) => !joined.has(key))
-        .map((key) => ({ ...docTrivia(key), ...inputProperty(context, key) })),
+        .map((key) => ({
+          ...docTrivia(key),
+          ...argumentProperty(context, key, widened(type, key)),
+        })),
       // An empty interface would accept any value.
       indexSignatures: type.members.length
         ? []
@@ -58,6 +73,32 @@ export function emitInputs(context: Context): Statement[] {
     .filter(({ kind }) => kind === "INPUT_OBJECT")
     .map((type) => (type.isOneOf ? emitOneOf(context, type) : emitInput(type)));
   return [...inputs, ...operatorSets];
+}
+
+/** The property for an argument or input field. `Bytes` take any string, as a loop starts from `""`. */
+export function argumentProperty(
+  context: Context,
+  member: MemberOutline,
+  spelt?: string,
+): InputProperty {
+  const isHex = context.scalars.get(namedType(member.type))?.input === "$.Hex";
+  return inputProperty(context, member, spelt ?? (isHex ? "string" : undefined));
+}
+
+/** A block's number is an `Int`, but libraries for chains give it as a bigint. */
+function widened({ name }: TypeOutline, key: MemberOutline): string | undefined {
+  const isBlock = name === "Block_height" || name === "BlockChangedFilter";
+  return isBlock && namedType(key.type) === "Int" ? "number | bigint" : undefined;
+}
+
+/** Whether `_in` and `_not_in` take one type, and all of a field's other operators one. */
+function hasTwoTypes(field: string, family: readonly MemberOutline[]): boolean {
+  return [true, false].every((isMembership) => {
+    const keys = family.filter(
+      ({ name }) => MEMBERSHIP.test(name.slice(field.length)) === isMembership,
+    );
+    return keys.every(({ type }) => type === keys[0]!.type);
+  });
 }
 
 /** Groups `fee`, `fee_gt` and `fee_in`. A key that has anything of its own to say stays apart. */
@@ -82,7 +123,7 @@ function families(context: Context, keys: readonly MemberOutline[]): [string, Me
 function emitOneOf(context: Context, type: TypeOutline): Statement {
   const choices = type.members.map((key) => {
     const required = { ...key, type: key.type.replace(/!?$/, "!"), default: undefined };
-    return `${docComment(key)}${key.name}: ${inputProperty(context, required).type};\n`;
+    return `${docComment(key)}${key.name}: ${argumentProperty(context, required).type};\n`;
   });
   return {
     kind: "TypeAlias",

@@ -1,8 +1,9 @@
 import { itemType, namedType } from "../../schema/type-ref.js";
 import type { MemberOutline, TypeOutline } from "../outline.js";
 import { docTrivia } from "./comments.js";
+import { argumentProperty } from "./inputs.js";
 import { createNamer, exportedName, literals } from "./names.js";
-import { inputProperty, isComposite, type Context } from "./spelling.js";
+import { isComposite, type Context } from "./spelling.js";
 import type { Statement } from "./statement.js";
 
 /** Declares `$Types`, from which the runtime's types derive every builder, and the arguments in it. */
@@ -24,7 +25,10 @@ export function emitTable(context: Context): Statement[] {
       const type = namedType(argument.type);
       const isOwn = type.startsWith(prefix) && !context.scalars.has(type);
       if (isOwn) parameters.set(type, `$${type.slice(prefix.length)}`);
-      return { ...docTrivia(argument), ...inputProperty(context, argument, parameters.get(type)) };
+      return {
+        ...docTrivia(argument),
+        ...argumentProperty(context, argument, parameters.get(type)),
+      };
     });
     const isList = field.arguments.some(({ name }) => name === "first");
     const stem = isList ? "ListArguments" : "Arguments";

@@ -27,6 +27,34 @@ export type Filters<Field extends string, Operators> = {
   [Suffix in keyof Operators & string as `${Field}${Suffix}`]?: Operators[Suffix];
 };
 
+/**
+ * For generated files: {@link Filters} whose keys have the field of `Entity` as their definition.
+ * `_in` and `_not_in` must take one type, and all other operators another.
+ */
+export type FieldFilters<Entity, Field extends keyof Entity, Operators> = FieldKeys<
+  Entity,
+  Field,
+  Operators,
+  Exclude<keyof Operators & string, Membership>
+> &
+  FieldKeys<Entity, Field, Operators, keyof Operators & Membership>;
+
+type Membership = "_in" | "_not_in";
+
+// The checker drops a key's link to its definition when a mapped type renames it. It judges that by
+// the constraint of `Always`, for which the key stays as it is.
+type FieldKeys<
+  Entity,
+  Field extends keyof Entity,
+  Operators,
+  Suffix extends keyof Operators & string,
+  Always extends `a${string}` = "ab",
+> = {
+  [
+    Key in Field as Always extends `${string}b` ? `${Key & string}${Suffix}` : Key
+  ]?: Operators[Suffix];
+};
+
 /** For generated files: a `@oneOf` input, which takes exactly one of its keys. */
 export type OneOf<Choices> = {
   [Chosen in keyof Choices]: Pick<Choices, Chosen> & {

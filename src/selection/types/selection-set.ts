@@ -11,6 +11,7 @@ import type {
 } from "./table.js";
 
 declare const selected: unique symbol;
+declare const none: unique symbol;
 declare const computed: unique symbol;
 
 /** What was selected, and on which type. Taking only this spares the checker from comparing builders. */
@@ -29,11 +30,15 @@ export interface AtLeastOneField {}
 
 /** A function that selects on the type `Name`, or a ready selection set on the type `On`. */
 export type Selector<Types, Name, Parts, On = Name> =
-  ((select: SelectionSet<Types, Name>) => Selected<Types, On, Parts>) | Selected<Types, On, Parts>;
+  Callback<Types, Name, Parts, On> | Selected<Types, On, Parts>;
+
+interface Callback<in out Types, in out Name, out Parts, out On> {
+  (select: SelectionSet<Types, Name>): Selected<Types, On, Parts>;
+}
 
 /** An immutable selection on the type `Name`. Each of its members gives a larger one. */
 export type SelectionSet<Types, Name, Parts = unknown> = Methods<Types, Name, Parts> &
-  Fields<Types, Name, EntityOf<Types, Name>, Parts>;
+  Fields<Types, Name, EntityOf<Types, Name>, CallsOf<Types, Name>, Parts>;
 
 /** The type of an object that a selection set was used on. */
 export type ShapeOf<Set extends Selected<unknown, unknown, unknown>> =
@@ -94,9 +99,9 @@ interface Methods<in out Types, in out Name, out Parts>
 }
 
 // Mapping over the entity's own keys carries each description and `@deprecated` to the builder.
-type Fields<in out Types, in out Name, in out Entity, out Parts> = {
-  readonly [Key in keyof Entity]: Key extends keyof CallsOf<Types, Name>
-    ? Callable<Types, Name, Entity, Key, CallsOf<Types, Name>[Key], Parts>
+type Fields<in out Types, in out Name, in out Entity, in out Calls, out Parts> = {
+  readonly [Key in keyof Entity]: Key extends keyof Calls
+    ? Callable<Types, Name, Entity, Key, Calls[Key], Parts>
     : SelectionSet<Types, Name, Parts & Pick<Entity, Key>>;
 };
 
@@ -107,14 +112,66 @@ type Callable<Types, Name, Entity, Key extends keyof Entity, Field, Parts> = Fie
   ? Target extends null
     ? Leaf<Arguments, SelectionSet<Types, Name, Parts & Pick<Entity, Key>>>
     : IsOptional<Arguments> extends true
-      ? OptionalArguments<Types, Name, Entity, Key, Target, Arguments, Parts>
-      : RequiredArguments<Types, Name, Entity, Key, Target, Arguments, Parts>
+      ? Reference<
+          `Call ${Key & string} with a selection, as in ${Key & string}((x) => x.id)`,
+          Types,
+          Name,
+          Key,
+          Parts
+        >
+      : Lookup<`Call ${Key & string} with its arguments and a selection`, Types, Name, Key, Parts>
   : never;
 
 type Leaf<Arguments, Next> =
   IsOptional<Arguments> extends true
     ? Next & ((args?: Arguments) => Next)
     : (args: Arguments) => Next;
+
+/* eslint-disable @typescript-eslint/no-unused-vars, @typescript-eslint/no-empty-object-type --
+   These two only give a name to what an error shows: few type arguments, and `Advice` first. */
+
+/** A field that needs a selection. */
+interface Reference<
+  in out Advice,
+  in out Types,
+  in out Name,
+  in out Key,
+  out Parts,
+> extends OptionalArguments<
+  Types,
+  Name,
+  EntityOf<Types, Name>,
+  Key & keyof EntityOf<Types, Name>,
+  CallPart<Types, Name, Key, "target">,
+  Exact<CallPart<Types, Name, Key, "arguments">>,
+  Parts
+> {}
+
+/** A field that needs arguments and a selection. */
+interface Lookup<
+  in out Advice,
+  in out Types,
+  in out Name,
+  in out Key,
+  out Parts,
+> extends RequiredArguments<
+  Types,
+  Name,
+  EntityOf<Types, Name>,
+  Key & keyof EntityOf<Types, Name>,
+  CallPart<Types, Name, Key, "target">,
+  CallPart<Types, Name, Key, "arguments">,
+  Parts
+> {}
+
+/* eslint-enable @typescript-eslint/no-unused-vars, @typescript-eslint/no-empty-object-type */
+
+type CallPart<Types, Name, Key, Part, Calls = CallsOf<Types, Name>> = Key extends keyof Calls
+  ? Calls[Key][Part & keyof Calls[Key]]
+  : never;
+
+// An error would take an index signature for what a wrong selection set was meant to match.
+type Exact<Arguments> = string extends keyof Arguments ? { readonly [none]?: never } : Arguments;
 
 interface RequiredArguments<Types, Name, Entity, Key extends keyof Entity, Target, Args, Parts> {
   <Inner extends AtLeastOneField, On extends Overlapping<Types, Target> = Target>(
@@ -123,19 +180,24 @@ interface RequiredArguments<Types, Name, Entity, Key extends keyof Entity, Targe
   ): SelectionSet<Types, Name, Parts & Link<Types, Entity, Key, Target, On, Inner>>;
 }
 
-interface OptionalArguments<
-  Types,
-  Name,
-  Entity,
-  Key extends keyof Entity,
-  Target,
-  Args,
-  Parts,
-> extends RequiredArguments<Types, Name, Entity, Key, Target, Args, Parts> {
-  <Inner extends AtLeastOneField, On extends Overlapping<Types, Target> = Target>(
-    select: Selector<Types, Target, Inner, On>,
+// One signature takes both forms, since an editor shows no description for a field with overloads.
+interface OptionalArguments<Types, Name, Entity, Key extends keyof Entity, Target, Args, Parts> {
+  <
+    Inner extends AtLeastOneField,
+    On extends Overlapping<Types, Target> = Target,
+    First = AnySelector,
+  >(
+    argsOrSelect: Args | Selector<Types, Target, Inner, On> | Inferred<First>,
+    ...rest: First extends AnySelector
+      ? [select?: Selector<Types, Target, Inner, On>]
+      : [select: Selector<Types, Target, Inner, On>]
   ): SelectionSet<Types, Name, Parts & Link<Types, Entity, Key, Target, On, Inner>>;
 }
+
+type AnySelector = ((select: never) => unknown) | { readonly [selected]: unknown };
+
+/** Infers `Type` from an argument, and admits no value. */
+type Inferred<Type> = Type extends never ? Type : never;
 
 type Link<Types, Entity, Key extends keyof Entity, Target, On, Inner> = Key extends unknown
   ? Picked<
