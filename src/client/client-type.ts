@@ -1,31 +1,29 @@
-import type { OptionsParameter } from "../execution/options.js";
+import type { NoVariablesGiven, OptionsParameter } from "../execution/options.js";
 import type { RowOf } from "../results/rows.js";
 import type { Query } from "../selection/query.js";
 import type { Data } from "../transform/transform.js";
 import type { PagesOptions, QueryOptions } from "./options.js";
 
-/** The variables of a call that has no options. The compiler names those that a query lacks in it. */
-type NoVariablesGiven = Record<never, never>;
-
-/** Stands for the variables of what is no query, but text. */
-interface Text {
-  readonly $text: true;
-}
-
 /**
  * For a query, this asks for more arguments than any call has. The compiler then passes over the
  * overload in silence, and reports what is wrong with the variables, not that a query is no string.
+ * An editor takes its completions from here, as long as the call is wrong.
  */
-type TextOptions<Kind> = [Kind] extends [Text]
-  ? [options?: Pick<QueryOptions, "variables" | "signal" | "onProgress">]
-  : [never, never, never];
+type TextOptions<Tree, Variables> = [Tree] extends [undefined]
+  ? [
+      options?: Pick<
+        QueryOptions,
+        "variables" | "signal" | "onProgress" | "onEvent" | "maxRequests"
+      >,
+    ]
+  : [QueryOptions<NoInfer<Variables>>, never, never];
 
 /** Runs queries on one endpoint. Its limits hold across all of them. */
 export interface Client {
   /** Sends GraphQL text as it is, in one request, and gives its data undecoded. */
-  execute<Kind = Text>(
-    text: string | Query<unknown, Kind>,
-    ...options: TextOptions<Kind>
+  execute<Tree = undefined, Variables = never>(
+    text: string | (Query<unknown, Variables> & { readonly document: Tree }),
+    ...options: TextOptions<Tree, Variables>
   ): Promise<Data>;
   /** Gives the whole result of a query that needs no variables. */
   execute<Result>(query: Query<Result, NoVariablesGiven>): Promise<Result>;

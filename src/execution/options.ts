@@ -32,6 +32,9 @@ export interface ExecutionOptions<Variables = Record<string, unknown>> extends S
   readonly resume?: Checkpoint;
 }
 
+/** The variables of a call that has no options. The compiler names those that a query lacks in it. */
+export type NoVariablesGiven = Record<never, never>;
+
 /** The options of a call as its last parameter: required when one of the variables is. */
 export type OptionsParameter<Variables, Options> =
   Record<never, never> extends Variables

@@ -1,7 +1,7 @@
 import { inlineFragments } from "../algebra/trees.js";
 import type { Client } from "../client/client-type.js";
 import type { QueryOptions } from "../client/options.js";
-import type { OptionsParameter } from "../execution/options.js";
+import type { NoVariablesGiven, OptionsParameter } from "../execution/options.js";
 import { countStrategy } from "../pagination/subgraph/tallies.js";
 import { routeOf } from "../paths/path.js";
 import type { FieldPath, Trace } from "../paths/types.js";
@@ -17,25 +17,29 @@ export type CountOptions<Variables = Record<string, unknown>> = Omit<
   "pagination" | "resume" | "onPruned"
 >;
 
-/** The exact number of rows in a root list, at one block: `paths.Query.swaps({ where })`. */
-export function count(
+type RootList = FieldPath<
+  Trace & { readonly steps: { readonly length: 1 }; readonly values: readonly unknown[] }
+>;
+
+/**
+ * The exact number of rows that a root list matches at one block, whatever its `first` and `skip`.
+ * The list is a path, `paths.Query.swaps({ where })`, or the only one of a query.
+ */
+export function count<Variables = Record<string, unknown>>(
   client: Client,
-  list: FieldPath<
-    Trace & { readonly steps: { readonly length: 1 }; readonly values: readonly unknown[] }
-  >,
-  options?: CountOptions,
+  list: RootList | Query<unknown, Variables>,
+  ...options: OptionsParameter<Variables, CountOptions<NoInfer<Variables>>>
 ): Promise<number>;
 
-/** The exact number of rows that a query's one root list matches, whatever its `first` and `skip`. */
-export function count<Variables>(
+/** Counts the rows of a list that needs no variables. */
+export function count(
   client: Client,
-  query: Query<unknown, Variables>,
-  ...options: OptionsParameter<Variables, CountOptions<NoInfer<Variables>>>
+  list: RootList | Query<unknown, NoVariablesGiven>,
 ): Promise<number>;
 
 export async function count(
   client: Client,
-  list: FieldPath | Query<unknown, unknown>,
+  list: FieldPath | Query,
   options?: CountOptions<unknown>,
 ): Promise<number> {
   const document = withVariables(listDocument(list), options?.variables);
@@ -62,7 +66,7 @@ export async function count(
   return total;
 }
 
-function listDocument(list: FieldPath | Query<unknown, unknown>): Document {
+function listDocument(list: FieldPath | Query): Document {
   const route = routeOf(list);
   if (!route) return inlineFragments(documentOf(list));
   const { schema, root, steps } = route;

@@ -5,7 +5,7 @@ import { sleep } from "../http/limiter.js";
 import { copyMetadata, metadataOf, type Metadata } from "../results/metadata.js";
 import { sharingWith } from "../results/share.js";
 import type { QueryOptions } from "../client/options.js";
-import { checkCounts, type OptionsParameter } from "../execution/options.js";
+import { checkCounts, type NoVariablesGiven, type OptionsParameter } from "../execution/options.js";
 import { fieldNode } from "../query/tree.js";
 import { ValidationError } from "../selection/errors.js";
 import { createQuery, documentOf, type Query } from "../selection/query.js";
@@ -36,10 +36,16 @@ export function watch<Result, Variables>(
   ...options: OptionsParameter<Variables, WatchOptions<NoInfer<Variables>>>
 ): AsyncGenerator<Result, void, undefined>;
 
+/** Watches a query that needs no variables. */
+export function watch<Result>(
+  client: Client,
+  query: Query<Result, NoVariablesGiven>,
+): AsyncGenerator<Result, void, undefined>;
+
 export async function* watch(
   client: Client,
-  query: Query<object, unknown>,
-  { interval = 2000, onError = warn, ...options }: WatchOptions<unknown> = {},
+  query: Query<object, NoVariablesGiven>,
+  { interval = 2000, onError = warn, ...options }: WatchOptions<NoVariablesGiven> = {},
 ): AsyncGenerator<object, void, undefined> {
   checkCounts({ interval }, { interval: 1 });
   const { schema, operation } = documentOf(query);

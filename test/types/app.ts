@@ -103,6 +103,8 @@ export function createApp(options: ts.CompilerOptions = {}) {
           tags: (info.tags ?? []).map(({ name }) => name),
         };
       },
+      completions: (marker: string) =>
+        service.getCompletionsAtPosition(path, at(marker), {})!.entries.map(({ name }) => name),
       /** The line that go-to-definition reaches, after the line above it. */
       definition: (marker: string) =>
         service.getDefinitionAtPosition(path, at(marker))!.map(({ fileName, textSpan }) => {

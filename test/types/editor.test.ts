@@ -5,8 +5,8 @@ const app = createApp({ skipLibCheck: true, noErrorTruncation: false });
 app.add(dex, "dex.ts");
 
 const HEAD = `
-  import { Big, createClient, type Query, type Vars } from "typed-subgraph";
-  import { Pool, query, type PoolSelection } from "./dex.js";
+  import { Big, count, createClient, watch, type Query, type Vars } from "typed-subgraph";
+  import { paths, Pool, query, type PoolSelection } from "./dex.js";
   const client = createClient({ url: "/" });
   const byPool = query((q, vars: Vars<{ poolId: string; min?: bigint }>) =>
     q.swaps({ where: { pool: vars.poolId, amount_gt: vars.min } }, (s) => s.id));
@@ -35,6 +35,11 @@ describe.each(["execute", "pages", "rows"])("%s names the variable", (method) =>
   says(`client.${method}(byPool, { variables: { poolID: "" } })`, /Did you mean to write 'poolId'/);
 });
 
+describe.each(["count", "watch"])("%s names the variable", (name) => {
+  says(`${name}(client, byPool, { variables: { min: 1n } })`, /'poolId' is missing/);
+  says(`${name}(client, byPool)`, /'poolId' is missing/);
+});
+
 describe("execute", () => {
   const wrong = app.add(`${HEAD}client.execute(byPool, { variables: { poolId: 5 } })`);
   test("marks the variable that has the wrong type", () => {
@@ -51,6 +56,11 @@ describe("execute", () => {
      await client.execute("{ a }", { block: 5 });
      is<Data>()(await client.execute(JSON.parse("")));
      export const send = <Text extends string>(text: Text) => client.execute(text);
+     declare const untyped: Query<{ a: 1 }, any>;
+     is<{ a: 1 }>()(await client.execute(untyped, { block: 5 }));
+     is<{ a: 1 }>()(await client.execute(untyped));
+     await count(client, paths.Query.swaps({ where: { index: 1 } }), { block: 5 });
+     await count(client, JSON.parse(""));
      declare const loose: Query<{ a: 1 }, { b?: 2 }>;
      declare const options: { variables?: { b?: 2 } } | undefined;
      is<{ a: 1 }>()(await client.execute(loose));
@@ -109,6 +119,30 @@ describe("a hover", () => {
     ["key", "The fee, in hundredths of a basis point."],
   ])("on a %s shows the description of the field, or else of its type", (marker, description) => {
     expect(file.hover(`/*${marker}*/`).docs).toBe(description);
+  });
+});
+
+describe("completion", () => {
+  const file = app.add(`${HEAD}
+    query((q) => q.pools({ /*arguments*/ }, (p) => p.token0((t) => t./*fields*/)));
+    query((q) => q.pools({ /*unfinished*/ }));
+    query((q) => q.pools({ where: { /*keys*/ } }, (p) => p.id));
+    client.execute(byPool, { variables: { /*variables*/ } });
+  `);
+
+  test.each(["arguments", "unfinished"])("offers a field's arguments and no more: %s", (marker) => {
+    expect(file.completions(`/*${marker}*/`).sort()).toEqual(
+      "block first orderBy orderDirection skip subgraphError where".split(" "),
+    );
+  });
+
+  test.each([
+    ["fields", ["symbol", "pools"]],
+    ["keys", ["fee", "fee_gt", "fee_not_in", "token0_"]],
+    ["variables", ["poolId", "min"]],
+  ])("offers %s", (marker, names) => {
+    const offered = file.completions(`/*${marker}*/`);
+    expect(names.filter((name) => !offered.includes(name))).toEqual([]);
   });
 });
 
