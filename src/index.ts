@@ -94,7 +94,7 @@ export { TypeTransform } from "./transform/type-transform.js";
 
 // Pagination
 export { ponderStrategy, relayStrategy } from "./pagination/connections/strategies.js";
-export type { Block, BlockConstraint } from "./blocks/pins.js";
+export type { Block, BlockConstraint } from "./blocks/block.js";
 export { skipStrategy } from "./pagination/skip.js";
 export { legacyStrategy, parallelStrategy, shallowStrategy } from "./pagination/strategies.js";
 export {

@@ -13,8 +13,6 @@ import type { WireObject } from "../query/wire.js";
 import { fieldOf, type SchemaModel } from "../schema/model.js";
 import type { Block, BlockConstraint } from "./block.js";
 
-export type { Block, BlockConstraint };
-
 /** What holds root fields to one block. The first request that uses it learns which that is. */
 export interface Pin {
   /** What the block is asked for as, until it is known. With nothing, it is the head. */

@@ -1,8 +1,6 @@
 import type { StoredPins } from "../blocks/pins.js";
 import { digest } from "./digest.js";
 
-export { digest };
-
 /** The checkpoint format that this release writes. It also reads format 1, which has no `sum`. */
 export const CHECKPOINT_VERSION = 2;
 

@@ -1,4 +1,4 @@
-import type { Block } from "../blocks/pins.js";
+import type { Block } from "../blocks/block.js";
 
 /** The newest block of a deployment, as one response showed it. */
 export interface Head {

@@ -224,6 +224,7 @@ export class Execution<Result> {
         timeout,
         resume: resume?.position,
         hasAdvanced: !!resume?.advancedFrom,
+        mayAdvance: this.#options.onPruned === "advance",
         warn: this.warn,
       }),
     );

@@ -4,8 +4,10 @@ import type { Refusal, ServerLimits } from "../pagination/strategy.js";
 const LIFETIME = 60_000;
 /** A refusal for bytes names no cap, so the next request is this much shorter. */
 const SHORTER = 0.9;
+/** A cap on bytes below this is more likely a stray error, so the next query tries again. */
+const FEWEST_BYTES = 16_000;
 
-const learntAt = /* @__PURE__ */ new WeakMap<ServerLimits, Map<keyof ServerLimits, number>>();
+const expiries = /* @__PURE__ */ new WeakMap<ServerLimits, Map<keyof ServerLimits, number>>();
 
 /**
  * Records the cap that the refusal of a request of so many bytes shows, and has `retry` work around
@@ -22,7 +24,8 @@ export function learnCap(
   if (kind === "timeout" || cap === undefined || (!cap && kind !== "skip")) return retry();
   if (cap < (limits[kind] ?? Infinity)) {
     limits[kind] = cap;
-    learntAt.set(limits, (learntAt.get(limits) ?? new Map()).set(kind, Date.now()));
+    const expiry = kind === "bytes" && cap < FEWEST_BYTES ? 0 : Date.now() + LIFETIME;
+    expiries.set(limits, (expiries.get(limits) ?? new Map()).set(kind, expiry));
   }
   let isUseful = false;
   try {
@@ -34,8 +37,8 @@ export function learnCap(
 
 /** Drops the caps that were learnt long ago, so that they are tried again. */
 export function forgetOldCaps(limits: ServerLimits): void {
-  const times = learntAt.get(limits);
+  const times = expiries.get(limits);
   for (const [kind, time] of times ?? []) {
-    if (Date.now() - time > LIFETIME && times!.delete(kind)) delete limits[kind];
+    if (Date.now() > time && times!.delete(kind)) delete limits[kind];
   }
 }

@@ -42,6 +42,8 @@ export class Sizer {
   #deadline: number;
   /** What timeouts have left. It grows back, after more answers each time that this proves wrong. */
   #setback = { values: Infinity, skip: Infinity };
+  /** The most that has been answered. A timeout within that was the server's bad moment. */
+  #proven = { values: 0, skip: 0 };
   #patience = 1;
   #answers = 0;
   #hasGrown = false;
@@ -122,6 +124,11 @@ export class Sizer {
       windows: Math.max(floor.windows, cost.windows * factor),
     };
 
+    this.#proven = {
+      values: Math.max(this.#proven.values, cost.values),
+      skip: Math.max(this.#proven.skip, cost.skip),
+    };
+
     const { values, skip } = this.#setback;
     const least = this.#deadline < this.#allowed ? LEAST_GROWTH : 0;
     const growth = Math.min(Math.max(factor, least), STEP);
@@ -165,7 +172,9 @@ export class Sizer {
       values: Math.min(values, cost.values / STEP),
       skip: cost.skip ? Math.min(skip, cost.skip / STEP) : skip,
     };
-    if (this.#hasGrown) this.#patience *= STEP;
+    const isProven = cost.values <= this.#proven.values && cost.skip <= this.#proven.skip;
+    if (isProven) this.#patience = 1;
+    else if (this.#hasGrown) this.#patience *= STEP;
     this.#answers = 0;
     this.#hasGrown = false;
     this.#isRecovering = true;

@@ -68,6 +68,8 @@ export interface PaginationJob {
   readonly resume?: unknown;
   /** Whether rows before that position were read at an older block than the rest will be. */
   readonly hasAdvanced?: boolean;
+  /** Whether `rebase` is called if the block is pruned. */
+  readonly mayAdvance?: boolean;
   readonly warn: (warning: Warning) => void;
 }
 

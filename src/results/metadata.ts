@@ -1,4 +1,4 @@
-import type { Block } from "../blocks/pins.js";
+import type { Block } from "../blocks/block.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import type { RequestRecord, ResponseRecord } from "../errors/errors.js";
 

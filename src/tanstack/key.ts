@@ -1,4 +1,4 @@
-import { digest } from "../checkpoints/checkpoint.js";
+import { digest } from "../checkpoints/digest.js";
 import type { Client } from "../client/client-type.js";
 import type { PagesOptions } from "../client/options.js";
 import { documentOf, type Query } from "../selection/query.js";

@@ -1,4 +1,4 @@
-import { digest } from "../checkpoints/checkpoint.js";
+import { digest } from "../checkpoints/digest.js";
 import { inlineSpreads } from "../query/fragments.js";
 import {
   responseKey,

@@ -1,4 +1,5 @@
-import { CHECKPOINT_VERSION, digest, type Checkpoint } from "../checkpoints/checkpoint.js";
+import { CHECKPOINT_VERSION, type Checkpoint } from "../checkpoints/checkpoint.js";
+import { digest } from "../checkpoints/digest.js";
 import type { Client } from "../client/client-type.js";
 import type { PagesOptions } from "../client/options.js";
 import { RequestError } from "../errors/errors.js";

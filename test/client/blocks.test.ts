@@ -186,6 +186,31 @@ describeWithServer("a pinned block that is pruned in mid-download", () => {
     expect(rows).toBeGreaterThan(result.swaps.length + 200);
   });
 
+  test("gives a row once though its order key has changed", () => {
+    const it = query((q) => q.vaults({ first: Infinity, orderBy: "updatedAt" }, (v) => v.id));
+    const pruned = failure("bad indexers: {0xab: Unavailable(missing block: 40, latest: 900)}");
+    const hook = ({ text }, { index }) =>
+      index > 4 && text.includes("number: 40") ? pruned : undefined;
+    return withProxy(stack.standard, hook, async ({ url }) => {
+      const client = createClient({
+        url,
+        pagination: legacyStrategy,
+        pageSize: 20,
+        onWarning() {},
+      });
+      const rows = idsOf(await gather(client.rows(it, { block: 40, onPruned: "advance" })));
+      const { old, moved } = await post(
+        stack.unlimited,
+        `{ old: vaults(first: 100, orderBy: updatedAt, block: { number: 40 }) { id }
+           moved: vaults(first: 999, where: { _change_block: { number_gte: 41 } }) { id } }`,
+      );
+      expect(rows.slice(0, 100)).toEqual(idsOf(old));
+      expect(idsOf(moved).filter((id) => idsOf(old).includes(id))).not.toEqual([]);
+      expect(rows).toEqual([...new Set(rows)]);
+      expect(rows).toEqual(expect.arrayContaining(idsOf(moved)));
+    });
+  });
+
   test("counts a skip out again at the newer block", () => {
     const args = { first: 60, skip: 400, orderBy: "referrer__rank" };
     const it = query((q) => q.swaps(args, (s) => s.id));

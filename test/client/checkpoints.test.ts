@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { createClient, metadataOf, toPlain } from "typed-subgraph";
+import { createClient, metadataOf, skipStrategy, toPlain } from "typed-subgraph";
 import { query } from "../../generated/dex.js";
 import { gather, joinPages } from "../pagination/join-pages.js";
 import { BIG_POOL } from "../pagination/random-queries.js";
@@ -103,6 +103,14 @@ describeWithServer("resume", () => {
     expect(joinPages([page, ...rest])).toEqual(
       await post(stack.unlimited, "{ pools { id } transfers(first: 999) { index } }"),
     );
+  });
+
+  test("is refused by the strategy that does not page", async () => {
+    const resume = metadataOf(await firstPage(all)).checkpoint;
+    const client = createClient({ url: stack.unlimited, pagination: skipStrategy });
+    expect(await failureOf(client.execute(all, { resume }))).toMatchObject({
+      code: "bad-checkpoint",
+    });
   });
 
   test("is refused beside another hash or a later atLeast, and goes on beside its own", async () => {

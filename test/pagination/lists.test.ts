@@ -4,6 +4,7 @@ import { query } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, post, stack } from "../support/stack.js";
+import { gather, joinPages } from "./join-pages.js";
 import { BIG_POOL } from "./random-queries.js";
 
 const ids = model()
@@ -36,6 +37,13 @@ describeWithServer("the cost of a query", () => {
       ),
     );
     expect([result.tokens.length, metadataOf(result).requests]).toEqual([260, 1]);
+  });
+
+  test("a stream stops asking at the end of a list", async () => {
+    const it = query((q) => q.pools({ first: 40 }, (p) => p.swaps({ first: 9999 }, (s) => s.id)));
+    const pages = await gather(createClient({ url: stack.standard, pageSize: 100 }).pages(it));
+    expect(joinPages(pages)).toEqual(await post(stack.unlimited, String(it)));
+    expect(metadataOf(pages.at(-1)).requests).toBeLessThan(20);
   });
 
   test("a parent that many rows share is continued once", async () => {

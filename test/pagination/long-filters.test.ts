@@ -101,6 +101,17 @@ describeWithServer("an _in list that no statement can hold", () => {
       }
     }));
 
+  test("is divided though a longer one beside it cannot be", async () => {
+    const [index_in, index_not_in] = [indexes, indexes.slice(0, 99)];
+    const where = {
+      index_in: among(index_in, 3000, (n) => -1 - n),
+      index_not_in: among(index_not_in, 30_000, (n) => -1 - n),
+    };
+    expect(toPlain(await createClient({ url: stack.standard }).execute(flat(50, where)))).toEqual(
+      await post(stack.unlimited, String(flat(50, { index_in, index_not_in }))),
+    );
+  });
+
   test("is refused by name where it cannot be divided", () =>
     withProxy(stack.standard, {}, async ({ url, requests }) => {
       const where = { index_not_in: among(indexes, 33_000, (n) => -1 - n) };

@@ -1,5 +1,12 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { count, createClient, metadataOf, startQuery, toPlain } from "typed-subgraph";
+import {
+  count,
+  createClient,
+  legacyStrategy,
+  metadataOf,
+  startQuery,
+  toPlain,
+} from "typed-subgraph";
 import { paths, query } from "../../generated/dex.js";
 import { model } from "../graph-node/model.js";
 import { failureOf } from "../support/failure.js";
@@ -78,6 +85,17 @@ describeWithServer("after timeouts that pass", () => {
     expect(times.length).toBeLessThanOrEqual(30);
   });
 
+  test("also when they keep coming in bursts", () =>
+    withProxy(
+      stack.standard,
+      (_, { index }) => (index % 16 >= 12 ? { status: 504 } : undefined),
+      async ({ url, requests }) => {
+        const client = createClient({ url, retryDelay: 1, pageSize: 50, maxRequests: 300 });
+        expect(idsOf(await client.execute(swaps(), { pagination: legacyStrategy }))).toEqual(ids);
+        expect(requests.length).toBeLessThan(100);
+      },
+    ));
+
   test("count goes on too", () =>
     withProxy(
       stack.standard,
@@ -129,6 +147,18 @@ describeWithServer("no single error cripples a client", () => {
         expect([await largestPage(), await largestPage()]).toEqual([50, 50]);
         vi.advanceTimersByTime(61_000);
         expect(await largestPage()).toBe(200);
+      },
+    ));
+
+  test("a stray 413 for a short request", () =>
+    withProxy(
+      stack.standard,
+      (_, { index }) => (index ? undefined : { status: 413 }),
+      async ({ url }) => {
+        const client = createClient({ url });
+        await client.execute(swaps({ first: 5 }));
+        const result = await client.execute(swaps({ where: { id_in: ids.slice(0, 300) } }));
+        expect([idsOf(result), metadataOf(result).requests]).toEqual([ids.slice(0, 300), 1]);
       },
     ));
 

@@ -1,6 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
 import { open, rename, rm, stat, writeFile, type FileHandle } from "node:fs/promises";
-import { digest } from "../../checkpoints/checkpoint.js";
+import { digest } from "../../checkpoints/digest.js";
 import { removeLeftovers } from "../../node/replace-file.js";
 import { CommandError } from "../command.js";
 import { fileRefusal, readIfPresent } from "../text-file.js";

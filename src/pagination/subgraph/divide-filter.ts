@@ -46,9 +46,12 @@ export function divideFilter(
   function divide(filter: InputValue): InputValue[] {
     if (excess(filter) <= 1) return [filter];
     const [name, list] = longest(listsIn(filter).filter(isDivisible)) ?? [];
-    // Cutting a small share of a filter would multiply its parts and shorten none of them.
-    if (!list || excess(list) < excess(filter) / 8) return [filter];
+    if (!list) return [filter];
     const { values } = list;
+    // Cutting a small share of a filter multiplies its parts, and is worth it only to make them fit.
+    const isSmall = excess(list) < excess(filter) / 8;
+    const overflow = weigh(filter).scalars - most;
+    if (isSmall && !(overflow > 0 && overflow < weigh(list).scalars * 0.99)) return [filter];
     const count = Math.ceil(Math.max(excess(list), 2));
     const size = Math.min(Math.ceil(values.length / count), name === "id_in" ? PART_OF_IDS : PART);
     return Array.from({ length: Math.ceil(values.length / size) }, (_, index) =>

@@ -40,6 +40,8 @@ export interface Idle {
 /** A range, the read of it that is in flight, and its rows that wait for the ranges before it. */
 interface Slot {
   range: Range;
+  /** The part that was cut off its end by counting rows. */
+  rest?: Slot;
   read?: Read;
   rows: Arrival[];
 }
@@ -130,13 +132,15 @@ export class Lane {
 
   /** Makes the range of a read that was refused wait for a request again. */
   release(read: Read): void {
-    this.#slots.find((slot) => slot.read === read)!.read = undefined;
+    const slot = this.#slots.find((it) => it.read === read);
+    if (slot) slot.read = undefined;
   }
 
   /** Takes the rows of each window of a read. */
   answer(read: Read, windows: readonly unknown[]): void {
     const { source } = this.#reader;
-    const slot = this.#slots.find((it) => it.read === read)!;
+    const slot = this.#slots.find((it) => it.read === read);
+    if (!slot) return; // It has turned out to lie past the end.
     const pages = this.#checked(read, windows);
     const [rows, next] = step(read.range, read, pages, source, this.#order);
     if (read.range.state === "fetching" && !rows.every((row) => idOf(row) !== undefined)) {
@@ -148,6 +152,7 @@ export class Lane {
     slot.range = next;
     slot.read = undefined;
     for (const row of rows) slot.rows.push({ row, caps: read.caps });
+    if (next.state === "done" && rows.length < countOf(read.range)) this.#dropRest(slot);
 
     for (let first; (first = this.#slots[0]); this.#slots.shift()) {
       for (const arrival of first.rows.splice(0)) this.rows.push(arrival);
@@ -191,8 +196,18 @@ export class Lane {
       if (byGuess && idle.length > this.#reader.sizer.windows + 1) return;
       const parts = byGuess ?? (isLong ? this.#cutByCount(range, totalOf(read), left) : undefined);
       if (!parts) continue;
-      slot.range = parts[0];
-      this.#slots.splice(index + 1, 0, { range: parts[1], rows: [] });
+      const rest = { range: parts[1], rows: [] };
+      Object.assign(slot, { range: parts[0], rest: byGuess ? undefined : rest });
+      this.#slots.splice(index + 1, 0, rest);
+    }
+  }
+
+  /** A range that ended before its count leaves no rows for those that were counted on from it. */
+  #dropRest({ rest }: Slot): void {
+    for (; rest; rest = rest.rest) {
+      if (rest.rows.length) this.#inconsistent("sent rows after a list's end");
+      const index = this.#slots.indexOf(rest);
+      if (index >= 0) this.#slots.splice(index, 1);
     }
   }
 
@@ -259,6 +274,10 @@ export class Lane {
   #inconsistent(fault: string): never {
     this.#fail(`the server ${fault}. Try again, or use another endpoint.`);
   }
+}
+
+function countOf(range: Range): number {
+  return (range.state === "walking" && range.count) || 0;
 }
 
 function guessOf(range: Range): number {

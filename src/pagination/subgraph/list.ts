@@ -166,8 +166,6 @@ export class List {
     this.#isMoved = true;
     // Its `skip` is counted out at one block.
     if (!this.#mark.rows) Object.assign(this.#mark, { after: null, skip: this.branch.list.skip });
-    // A row whose key has changed could come a second time.
-    for (const row of this.rows) this.#given.add(idOf(row));
     this.#start();
   }
 
@@ -273,7 +271,8 @@ export class List {
       return this.#context.job.warn({ code: "truncated-list", path, message });
     }
     if (this.branch.inner) this.#context.adopt(this, row, caps);
-    if (!cursor) this.#given.add(idOf(row));
+    // A row whose key has changed could come a second time.
+    if (this.#context.job.mayAdvance && plan.order.by !== "id") this.#given.add(idOf(row));
     this.rows.push(row);
     mark.rows++;
     mark.after = cursor;

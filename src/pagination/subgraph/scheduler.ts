@@ -118,8 +118,9 @@ export class Scheduler {
       // Whoever reads only a stream's first page should not wait for the server to find its end.
       const findEnd = parallel && !list.branch.list.depth && (!buffer || !lane.isFresh);
       const read = lane.plan(range, this.#wantOf(list, left, buffer), findEnd);
-      // A stream assumes the worst, to bound its memory.
-      const likely = buffer ? read.cost.rows : Math.min(read.cost.rows, lane.received || Infinity);
+      // The lanes of a list share its rows. A stream assumes the worst, to bound its memory.
+      const share = read.cost.rows / list.lanes.length;
+      const likely = buffer ? read.cost.rows : Math.min(read.cost.rows, lane.received || share);
       const rows = read.bringsRows ? likely * (list.weight ?? 1) : 0;
       // What does not fit closes the way, so that no later rows overtake it.
       if (isBounded && rows > buffer.free) {
