@@ -81,9 +81,10 @@ async function headersOf({ apiKey, headers: more }: HttpOptions): Promise<Header
   // A bare graph-node's CORS allows no other header, so none is sent unless it is asked for.
   const headers: Record<string, string> = { "content-type": "application/json" };
   if (apiKey) headers.authorization = `Bearer ${apiKey.trim()}`;
-  for (const [name, value] of Object.entries(
-    (typeof more === "function" ? await more() : more) ?? {},
-  )) {
+  const given = (typeof more === "function" ? await more() : more) ?? {};
+  // A `Headers` has no keys of its own, and would be lost in silence.
+  const pairs = Symbol.iterator in given ? (given as Iterable<[string, string]>) : undefined;
+  for (const [name, value] of pairs ?? Object.entries(given)) {
     if (/[^\t -\xff]/.test(value))
       throw new TypeError(`The header ${name} has a character that HTTP forbids.`);
     if (value !== undefined) headers[name.toLowerCase()] = value;

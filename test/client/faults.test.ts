@@ -342,6 +342,7 @@ describeWithServer("an API key", () => {
   const ways = {
     apiKey: (url) => ({ url, apiKey: KEY }),
     "a header": (url) => ({ url, headers: async () => ({ "X-Api-Key": KEY }) }),
+    "a Headers object": (url) => ({ url, headers: new Headers({ "X-Api-Key": KEY }) }),
     "the path": (url) => ({ url: `${url}/api/${KEY}/subgraphs/id/5zvR82` }),
     "the query string": (url) => ({ url: `${url}/graphql?key=${KEY}` }),
   };

@@ -101,6 +101,15 @@ describeWithServer("an _in list that no statement can hold", () => {
       }
     }));
 
+  test("in a nested list has each part asked of many parents at once", () =>
+    withProxy(stack.standard, refusingOver(60_000), async ({ url, requests }) => {
+      const it = nested(Infinity, { sender_in: addresses(2000) });
+      expect(toPlain(await createClient({ url }).execute(it))).toEqual(
+        await post(stack.unlimited, String(nested(9999, { sender_in: senders }))),
+      );
+      expect(requests.length).toBeLessThan(25);
+    }));
+
   test("is divided though a longer one beside it cannot be", async () => {
     const [index_in, index_not_in] = [indexes, indexes.slice(0, 99)];
     const where = {

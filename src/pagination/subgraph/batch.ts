@@ -51,7 +51,9 @@ export class Batch {
     hoistLongValues(schema, schema.type(schema.compact.query), task.fields, long);
     const bytes = [...long.keys()].reduce((sum, value) => sum + weigh(value).bytes, 0);
     const hasRoom = bytes <= this.caps.bytes || long.size === this.#longValues.size;
-    if (first && !(hasRoom && this.#sizer[isOpening ? "allows" : "prefers"](cost))) {
+    // A later task may need only the long values that are here already.
+    if (first && !hasRoom) return false;
+    if (first && !this.#sizer[isOpening ? "allows" : "prefers"](cost)) {
       this.#isFull = true;
       return false;
     }
