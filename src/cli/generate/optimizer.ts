@@ -6,6 +6,6 @@ import { setFlagsFromString } from "node:v8";
  */
 export function delayOptimizer(): void {
   if (process.versions.v8?.startsWith("11.3.") && !process.versions.bun) {
-    setFlagsFromString("--interrupt-budget=1000000");
+    setFlagsFromString("--interrupt-budget=400000");
   }
 }
