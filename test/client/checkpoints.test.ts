@@ -11,8 +11,8 @@ import { describeWithServer, post, stack } from "../support/stack.js";
 import { nested } from "./nested-query.js";
 
 const all = query((q) => q.swaps({ first: 5000 }, (s) => s.id));
-const sample = (version) =>
-  JSON.parse(readFileSync(new URL(`fixtures/checkpoint-${version}.json`, import.meta.url)));
+const sample = (version, kind = "checkpoint") =>
+  JSON.parse(readFileSync(new URL(`fixtures/${kind}-${version}.json`, import.meta.url)));
 const flat = (pools) =>
   pools.flatMap((pool) => pool.swaps.map((swap) => `${pool.id} ${swap.index}`));
 const firstPage = async (it, options) =>
@@ -44,6 +44,13 @@ describeWithServer("a stored checkpoint", () => {
       expect(await outcomeOf(createClient({ url }), sample(version))).toEqual(await afterSample());
     }),
   );
+
+  test("that is a shard keeps opening", () =>
+    withProxy(stack.standard, asSampleDeployment, async ({ url }) => {
+      const rows = await gather(createClient({ url }).rows(all, { resume: sample(2, "shard") }));
+      const { swaps } = await post(stack.unlimited, String(all));
+      expect(toPlain(rows)).toEqual(swaps.slice(650, 1300));
+    }));
 
   test("with any one character changed, lost or added is refused before a request", async () => {
     const text = JSON.stringify(sample(2));
