@@ -5,8 +5,8 @@ import type {
   GraphQLSchema,
   GraphQLUnionType,
 } from "graphql";
+import { settleClashes } from "../schema/filter-clashes.js";
 import { STANDARD_SCALARS, type TypeRef } from "../schema/type-ref.js";
-import { settleClashes } from "./filter-clashes.js";
 
 /** What a schema says about a type or a member in prose. */
 export interface Documented {
@@ -60,9 +60,15 @@ export function outlineOf(schema: GraphQLSchema): Outline {
   );
   const types = new Map(sorted(all).map((type) => [type.name, outlineType(schema, type)]));
   if (types.has("Block_height")) {
+    const fieldsOf = (name: string): readonly MemberOutline[] => {
+      const type = types.get(name);
+      return type?.kind === "OBJECT" || type?.kind === "INTERFACE" ? type.members : [];
+    };
     for (const entity of types.values()) {
       const filter = types.get(`${entity.name}_filter`);
-      if (filter) types.set(filter.name, settleClashes(filter, entity, types));
+      if (!filter) continue;
+      const members = settleClashes(filter.members, entity.members, fieldsOf);
+      types.set(filter.name, { ...filter, members });
     }
   }
   return {

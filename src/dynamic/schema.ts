@@ -19,6 +19,7 @@ import { ValidationError } from "../selection/errors.js";
 import { executor, type ExecutorOptions } from "./execute.js";
 import { withSchemaAdvice } from "./no-schema.js";
 import type { _ } from "./selector.js";
+import { settleFilters } from "./settle-filters.js";
 import type { RuntimeOperation, RuntimeType } from "./types.js";
 import { wholeSchema } from "./whole-schema.js";
 
@@ -78,7 +79,7 @@ export class Schema implements SchemaModel {
   }
 
   private constructor(raw: IntrospectedSchema, { scalars = {} }: SchemaOptions) {
-    const compact = compress(raw);
+    const compact = compress(settleFilters(raw));
     const named = (kind: RegExp): string[] =>
       Object.keys(compact.types).filter((name) => kind.test(compact.types[name]!));
     const classes = Object.fromEntries(

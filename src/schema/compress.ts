@@ -1,11 +1,11 @@
 import { COMPACT_FORMAT, type CompactSchema } from "./compact.js";
-import type {
-  IntrospectedMember,
-  IntrospectedSchema,
-  IntrospectedType,
-  IntrospectedTypeRef,
+import {
+  printTypeRef,
+  type IntrospectedMember,
+  type IntrospectedSchema,
+  type IntrospectedType,
 } from "./introspection.js";
-import { namedType, STANDARD_SCALARS, type TypeRef } from "./type-ref.js";
+import { namedType, STANDARD_SCALARS } from "./type-ref.js";
 
 const KINDS: Readonly<Record<string, string>> = {
   OBJECT: "type",
@@ -51,11 +51,6 @@ export function compress(schema: IntrospectedSchema): CompactSchema {
     types: Object.fromEntries([...lines, ...undeclared(types).map((name) => [name, "scalar"])]),
     templates: [...templates.keys()],
   };
-}
-
-function printTypeRef({ kind, name, ofType }: IntrospectedTypeRef): TypeRef {
-  if (!ofType) return name ?? "";
-  return kind === "LIST" ? `[${printTypeRef(ofType)}]` : `${printTypeRef(ofType)}!`;
 }
 
 function word({ name, type, defaultValue }: IntrospectedMember, own?: string): string {

@@ -1,8 +1,23 @@
+import { isNonNull, itemType, type TypeRef } from "./type-ref.js";
+
 /** A type reference in an introspection result. */
 export interface IntrospectedTypeRef {
   readonly kind: string;
   readonly name?: string | null;
   readonly ofType?: IntrospectedTypeRef | null;
+}
+
+/** Spells a reference as GraphQL does. */
+export function printTypeRef({ kind, name, ofType }: IntrospectedTypeRef): TypeRef {
+  if (!ofType) return name ?? "";
+  return kind === "LIST" ? `[${printTypeRef(ofType)}]` : `${printTypeRef(ofType)}!`;
+}
+
+/** Undoes {@link printTypeRef}. */
+export function introspectedRef(type: TypeRef): IntrospectedTypeRef {
+  if (isNonNull(type)) return { kind: "NON_NULL", ofType: introspectedRef(type.slice(0, -1)) };
+  const item = itemType(type);
+  return item ? { kind: "LIST", ofType: introspectedRef(item) } : { kind: "NAMED", name: type };
 }
 
 /** A field, argument, input field or enum value in an introspection result. */

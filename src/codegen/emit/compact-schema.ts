@@ -1,7 +1,6 @@
 import type { CompactSchema } from "../../schema/compact.js";
 import { compress } from "../../schema/compress.js";
-import type { IntrospectedMember, IntrospectedTypeRef } from "../../schema/introspection.js";
-import { isNonNull, itemType, type TypeRef } from "../../schema/type-ref.js";
+import { introspectedRef, type IntrospectedMember } from "../../schema/introspection.js";
 import type { MemberOutline, Outline } from "../outline.js";
 
 /** The compact form of an outlined schema. */
@@ -15,7 +14,7 @@ export function compactSchema({ query, mutation, subscription, types }: Outline)
       name,
       isOneOf,
       [kind === "OBJECT" || kind === "INTERFACE" ? "fields" : "inputFields"]: members.map(member),
-      possibleTypes: possibleTypes.map(reference),
+      possibleTypes: possibleTypes.map(introspectedRef),
     })),
   });
 }
@@ -23,14 +22,8 @@ export function compactSchema({ query, mutation, subscription, types }: Outline)
 function member(outline: MemberOutline): IntrospectedMember {
   return {
     name: outline.name,
-    ...(outline.type && { type: reference(outline.type) }),
+    ...(outline.type && { type: introspectedRef(outline.type) }),
     defaultValue: outline.default,
     args: outline.arguments.map(member),
   };
-}
-
-function reference(type: TypeRef): IntrospectedTypeRef {
-  if (isNonNull(type)) return { kind: "NON_NULL", ofType: reference(type.slice(0, -1)) };
-  const item = itemType(type);
-  return item ? { kind: "LIST", ofType: reference(item) } : { kind: "NAMED", name: type };
 }

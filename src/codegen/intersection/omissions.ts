@@ -1,4 +1,4 @@
-import { operatorOf } from "../filter-clashes.js";
+import { operatorOf } from "../../schema/filter-clashes.js";
 
 /** Something that one of the schemas has, and their common schema has not. */
 export interface Omission {

@@ -7,7 +7,7 @@ import {
   printSchema,
 } from "graphql";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { createClient } from "typed-subgraph";
+import { createClient, Schema } from "typed-subgraph";
 import { generate, loadSchema } from "typed-subgraph/codegen";
 import { exchangeFolder } from "../../graph-node/build.js";
 import { cli } from "../../support/cli.js";
@@ -115,10 +115,17 @@ describeWithServer("the API derived from a source", () => {
     expect(await generate(await loadContent(both))).toBe(read("url.ts"));
   });
 
-  test("takes such a key as the server does", async () => {
+  const clients = {
+    async generated(url) {
+      const text = await generate((await loadSchema(url)).schema);
+      return importCompiled(join(folderWith({ "client.ts": text }), "client.ts"));
+    },
+    "loaded at run time": (url) => Schema.fromUrl(url),
+  };
+
+  test.each(Object.keys(clients))("takes such a key as the server does: %s", async (name) => {
     const url = deployments.urls.at(-2)!;
-    const text = await generate((await loadSchema(url)).schema);
-    const { query } = await importCompiled(join(folderWith({ "client.ts": text }), "client.ts"));
+    const { query } = await clients[name](url);
     const client = createClient({ url });
     const ids = async (list, where) => {
       const result = await client.execute(query((q) => q[list]({ where }, (row) => row.id)));

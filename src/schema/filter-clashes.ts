@@ -1,5 +1,10 @@
-import { itemType, namedType } from "../schema/type-ref.js";
-import type { MemberOutline, Outline, TypeOutline } from "./outline.js";
+import { itemType, namedType, type TypeRef } from "./type-ref.js";
+
+/** A field of an entity, or a key of its filter. */
+interface Typed {
+  readonly name: string;
+  readonly type: TypeRef;
+}
 
 const OPERATOR = /(_not|_[gl]te?|(_not)?_in|(_not)?_(contains|starts_with|ends_with)(_nocase)?)$/;
 
@@ -9,41 +14,40 @@ export function operatorOf(key: string): string | undefined {
 }
 
 /**
- * A subgraph's filter as graph-node reads it, where an entity has both `amount` and `amount_in`.
+ * The keys of a filter as graph-node reads them, where an entity has both `amount` and `amount_in`.
  *
  * The server then lists the key `amount_in` twice, and each loader keeps another of the two. It
  * always reads that key as an operator on `amount`, so the key gets that operator's type. It strips
  * a suffix as often as it repeats, so `amount_in_in` would filter `amount` too, and is left out.
+ * `fieldsOf` gives the fields of an entity or an interface by its name, and none for any other type.
  */
-export function settleClashes(
-  filter: TypeOutline,
-  entity: TypeOutline,
-  types: Outline["types"],
-): TypeOutline {
-  const rivals = entity.members.filter(({ name }) => operatorOf(name));
-  if (rivals.length === 0) return filter;
+export function settleClashes<Key extends Typed>(
+  keys: readonly Key[],
+  fields: readonly Typed[],
+  fieldsOf: (type: string) => readonly Typed[],
+): readonly Key[] {
+  const rivals = fields.filter(({ name }) => operatorOf(name));
+  if (rivals.length === 0) return keys;
 
-  const members = filter.members.flatMap((key): MemberOutline[] => {
+  return keys.flatMap((key): Key[] => {
     const operator = operatorOf(key.name);
     if (!operator) return [key];
     const stem = key.name.replace(new RegExp(`(${operator})+$`), "");
-    const field = entity.members.find(({ name }) => name === stem);
+    const field = fields.find(({ name }) => name === stem);
     const isContested = rivals.some(
       ({ name }) => name.length > stem.length && `${key.name}_`.startsWith(`${name}_`),
     );
     if (!field || !isContested) return [key];
     if (stem + operator !== key.name) return [];
-    const value = comparedType(field, types);
+    const value = comparedType(field, fieldsOf(namedType(field.type)));
     const takesList = operator.endsWith("_in") || itemType(field.type);
     return [{ ...key, type: takesList ? `[${value}!]` : value }];
   });
-  return { ...filter, members };
 }
 
 /** A reference is compared as a `String` even to a `Bytes` id, and as an `Int` to an `Int8` id. */
-function comparedType(field: MemberOutline, types: Outline["types"]): string {
-  const target = types.get(namedType(field.type));
-  if (target?.kind !== "OBJECT" && target?.kind !== "INTERFACE") return namedType(field.type);
-  const id = target.members.find(({ name }) => name === "id");
+function comparedType(field: Typed, target: readonly Typed[]): string {
+  if (!target.length) return namedType(field.type);
+  const id = target.find(({ name }) => name === "id");
   return id?.type === "Int8!" ? "Int" : "String";
 }
