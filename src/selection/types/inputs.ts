@@ -50,10 +50,11 @@ type FieldKeys<
   Suffix extends keyof Operators & string,
   Always extends `a${string}` = "ab",
 > = {
-  [
-    Key in Field as Always extends `${string}b` ? `${Key & string}${Suffix}` : Key
-  ]?: Operators[Suffix];
+  [Key in Field as Always extends `${string}b` ? Joined<Key, Suffix> : Key]?: Operators[Suffix];
 };
+
+// The condition waits for `Key`. A bare template would first be multiplied out over every suffix.
+type Joined<Key, Suffix extends string> = Key extends string ? `${Key}${Suffix}` : never;
 
 /** For generated files: a `@oneOf` input, which takes exactly one of its keys. */
 export type OneOf<Choices> = {

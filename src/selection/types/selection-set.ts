@@ -187,6 +187,7 @@ interface OptionalArguments<Types, Name, Entity, Key extends keyof Entity, Targe
     On extends Overlapping<Types, Target> = Target,
     First = AnySelector,
   >(
+    // `First` tells arguments from a selection, and so whether a second parameter is required.
     argsOrSelect: Args | Selector<Types, Target, Inner, On> | Inferred<First>,
     ...rest: First extends AnySelector
       ? [select?: Selector<Types, Target, Inner, On>]
@@ -197,7 +198,7 @@ interface OptionalArguments<Types, Name, Entity, Key extends keyof Entity, Targe
 type AnySelector = ((select: never) => unknown) | { readonly [selected]: unknown };
 
 /** Infers `Type` from an argument, and admits no value. */
-type Inferred<Type> = Type extends never ? Type : never;
+type Inferred<Type> = Type extends unknown ? never : Type;
 
 type Link<Types, Entity, Key extends keyof Entity, Target, On, Inner> = Key extends unknown
   ? Picked<
