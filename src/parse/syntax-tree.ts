@@ -4,6 +4,7 @@ import { placeOf } from "./characters.js";
 
 /** What other languages have people write, as it looks before and from the place of the error. */
 const REMEDIES: readonly (readonly [before: RegExp, from: RegExp, remedy: string])[] = [
+  [/^\s*$/, /^$/, "Give a query: this text has none."],
   [/\b0$/, /^x/i, 'Put hex in double quotes, as in "0xab".'],
   [/\d$|\d,0$/, /^(_?\d|n\b)/, "Write the number in digits alone."],
   [/$/, /^\/[/*]/, "Start a comment with #."],

@@ -83,7 +83,7 @@ describe("pasted text", () => {
     ["{ __schema { types { name } } }", /plain string/],
     ["{ swaps { _ts_id: index } }", /reserved/],
     ["{ swaps { __proto__: index } }", /not a valid name/],
-    ["", /Unexpected <EOF>/],
+    ["", /this text has none/],
     ["{ swaps(where: { sender: 0xab }) { id } }", /column 27\). Put hex in double quotes/],
     ["{ swaps(first: 1_000) { id } }", /digits alone/],
     ["{ swaps(first: 1,000) { id } }", /digits alone/],
