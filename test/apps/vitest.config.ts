@@ -9,5 +9,6 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 300_000,
     hookTimeout: 900_000,
+    teardownTimeout: 60_000,
   },
 });
