@@ -9,6 +9,9 @@ const pages = [
   "examples/README.md",
   ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
 ];
+const scripts = readdirSync(join(root, "examples"))
+  .filter((name) => name.endsWith(".ts"))
+  .map((name) => `examples/${name}`);
 const read = (name) => readFileSync(join(root, name), "utf8");
 
 const app = createApp({
@@ -30,9 +33,7 @@ describe("the TypeScript compiles", () => {
     if (files.length)
       test(`in ${page}`, () => expect(files.flatMap((it) => it.errors())).toEqual([]));
   }
-  for (const name of ["node-script", "custom-client", "two-chains", "shards"].map(
-    (it) => `examples/${it}.ts`,
-  )) {
+  for (const name of scripts) {
     const file = app.add(read(name).replace("../generated/", "./"));
     test(`in ${name}`, () => expect(file.errors()).toEqual([]));
   }

@@ -15,7 +15,7 @@ describeWithServer("a fetch mock that answers what String(query) asks for", () =
   test.each([
     ["a list with no id", (q) => q.swaps({ first: 5, skip: 3 }, (s) => s.amount)],
     ["a full page", (q) => q.swaps({ first: 1000, orderBy: "amount" }, (s) => s.tick)],
-    ["a list with no first", (q) => q.tokens((t) => t.symbol)],
+    ["a list with no first", (q) => q.swaps({ where: { index_lt: 7 } }, (s) => s.tick)],
     ["an entity that is not there", (q) => q.pool({ id: "0x00" }, (p) => p.fee)],
     [
       "nested lists",
