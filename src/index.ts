@@ -64,9 +64,10 @@ export type { OperationBuilder } from "./selection/types/operation.js";
 export type { AbstractType, HasInstance, Select, Synthesize } from "./selection/types/statics.js";
 export type { Call, NoArguments } from "./selection/types/table.js";
 
-// For the declaration files of apps that export a selection set or a path
+// For the declaration files of apps that export a selection set, a path or an untyped result
 export type { At, ObjectPath } from "./paths/types.js";
 export type { Conditional, Narrowed, Nested, Picked } from "./selection/types/shape.js";
+export type { Data } from "./transform/transform.js";
 
 // Executing
 export type { Checkpoint } from "./checkpoints/checkpoint.js";

@@ -179,10 +179,12 @@ describe("an app that emits declarations", () => {
     export const double = Pool.synthetic((p) => p.volume, (p) => p.volume.times(2).round(1));
     export const made = [new Big(1).plus(2), Big(3)];
     export const fetched = createClient({ url: "/" }).execute(volumes);
+    export const raw = createClient({ url: "/" }).execute("{ a }");
   `);
-  test("names Big through this package", () => {
+  test("names Big and untyped data through this package", () => {
     expect(file.errors()).toEqual([]);
     expect(file.declarations()).toMatch(/volume: Big/);
+    expect(file.declarations()).toContain('raw: Promise<import("typed-subgraph").Data>');
     expect(file.declarations()).not.toMatch(/big\.js|Big\.Big/);
   });
 
