@@ -76,7 +76,9 @@ export function withKeys({ by, key, child }: Order, selections: readonly Selecti
 }
 
 function withLeaf(selections: readonly Selection[], name: string, alias: string): Selection[] {
-  const has = selections.some((it) => it.kind === "field" && it.name === name && !it.alias);
+  const has = selections.some(
+    (it) => it.kind === "field" && it.name === name && (it.alias ?? alias) === alias,
+  );
   return has ? [...selections] : [...selections, fieldNode(name, [], [], alias)];
 }
 
