@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
 import { createClient } from "../client/client.js";
 import { duckdbStore } from "../databases/duckdb.js";
 import { isPostgresUrl, postgresStore } from "../databases/postgres.js";
 import { describeEvent } from "../http/describe-event.js";
+import { resolvePath } from "../node/read-text.js";
+import { isName } from "../query/tree.js";
 import type { Store } from "../sync/store.js";
 import { sync } from "../sync/sync.js";
 import { NUMBER_MODES } from "../tables/numbers.js";
@@ -53,6 +56,9 @@ const FLAGS = {
   verbose: "switch",
 } as const;
 
+/** A URL, or a database's connection string. */
+const CONNECTION = /\w\w:\/|:.*@|\b(host|dbname|password) *=/i;
+
 /** Runs `typed-subgraph sync`. */
 export async function run(args: readonly string[]): Promise<void> {
   const flags = parseFlags(args, FLAGS);
@@ -60,6 +66,9 @@ export async function run(args: readonly string[]): Promise<void> {
   const interval = wholeNumber("--interval", flags.interval, 1);
   const finality = wholeNumber("--finality", flags.finality, 0);
   if (interval && !flags.follow) throw new CommandError("--interval needs --follow.");
+  requireNames("--entity", flags.entity);
+  requireNames("--immutable", flags.immutable);
+  if (flags.schema) requireFile(flags.schema);
   const endpoint = await readEndpoint(flags.url, flags.header);
   const given = flags.schema
     ? await (await import("./sync/schema-file.js")).readSchemaFile(flags.schema)
@@ -97,12 +106,26 @@ function storeAt(to: string | undefined, numbers: string | undefined): Store {
     if (mode === "exact") return postgresStore(to.trim());
     throw new CommandError("Postgres keeps every digit as NUMERIC. Leave --numbers out.");
   }
-  if (/\w\w:\/|:.*@|\b(host|dbname|password) *=/i.test(to)) {
+  if (CONNECTION.test(to)) {
     throw new CommandError(
       "--to takes the path of a DuckDB file, or a URL that starts with postgres://.",
     );
   }
   return duckdbStore(to, { numbers: mode });
+}
+
+/** Later errors repeat the path, so a URL, which may hold a password, stops here. */
+function requireFile(path: string): void {
+  if (!CONNECTION.test(path) || existsSync(resolvePath(path, process.cwd()))) return;
+  throw new CommandError(
+    "--schema takes the path of a file. Give the endpoint as --url, and the database as --to.",
+  );
+}
+
+/** Later errors repeat a name, so any other text stops here. */
+function requireNames(flag: string, names: readonly string[]): void {
+  if (names.every(isName)) return;
+  throw new CommandError(`${flag} takes one entity's name, such as Pool. Repeat it for more.`);
 }
 
 function wholeNumber(flag: string, text: string | undefined, least: number): number | undefined {
