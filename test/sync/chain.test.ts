@@ -14,7 +14,13 @@ import { openVaults, plainRows, scanOpenVaults, stepMirror } from "./mirrors.js"
 import { scan } from "./scan.js";
 
 const SEED = Number(process.env.SEED ?? 1);
-const CASES = Number(process.env.CASES ?? 12);
+
+/** What the chain does between two passes. Each round of steps has every move, in a random order. */
+const MOVES = ["one", "few", "reorg", "mine and reorg", "prune"];
+/** What a pass meets, besides faults. Each database goes through these in turn. */
+const TROUBLES = ["none", "kill", "reorg", "abort", "none"];
+/** The first download, and one round. */
+const CASES = Number(process.env.CASES ?? 1 + MOVES.length);
 
 /** The deepest reorg that these tests make. */
 const FINALITY = 4;
@@ -103,34 +109,28 @@ describeWithServer("on a chain that moves and is pruned", () => {
         await vi.waitFor(async () => (await database.store.open()).close(), 30_000);
       }
 
+      const moves = ["nothing"];
       for (let step = 0; step < CASES; step++) {
-        const move = random.pick([
-          "one",
-          "one",
-          "few",
-          "reorg",
-          "reorg",
-          "mine and reorg",
-          "prune",
-        ]);
+        if (!moves.length) moves.push(...MOVES);
+        const [move] = moves.splice(moves.indexOf(random.pick(moves)), 1);
         const why = `step ${step}, after ${move}:`;
         if (move === "one") await chain.mine();
         if (move === "few" || move === "mine and reorg") await chain.mine(random.int(2, 6));
         if (move.endsWith("reorg")) await chain.reorg(random.int(1, FINALITY));
         if (move === "prune") await prune((await chain.block()).number);
 
-        for (const copy of copies) {
+        for (const [index, copy] of copies.entries()) {
           const { database, finality } = copy;
-          const isProcess = step % 8 === (copy === copies[0] ? 0 : 5);
-          if (isProcess || random.chance(0.25)) {
+          const trouble = TROUBLES[(SEED + step + 2 * index) % TROUBLES.length];
+          if (trouble === "kill" || trouble === "abort") {
             const was = step ? [await database.block(), await database.read(["vault"])] : [];
-            await interrupt(copy, isProcess);
+            await interrupt(copy, trouble === "kill");
             if (step && (await database.block()) === was[0]) {
               expect(await database.read(["vault"]), why).toEqual(was[1]);
             }
           }
           let reorg;
-          const isStruck = random.chance(0.15);
+          const isStruck = trouble === "reorg";
           proxy.hook = isStruck
             ? before(
                 random.int(1, 3),
