@@ -70,14 +70,15 @@ export async function connectionOver(dialect: Dialect): Promise<Connection> {
       const tests = bounds.map(
         ([sign], index) => `id ${sign} ${asId(table, `$${index + 1}::text`)}`,
       );
+      // Each id comes behind a dot, since DuckDB's client drops a U+FEFF at the start of any text.
       const rows = await run(
-        `select id::text from (
+        `select '.' || id::text from (
            select id, row_number() over (order by id) as place from ${qualify(table.name)}
            where ${tests.join(" and ") || "true"}
          ) as ranked where place % ${step} = 0 order by place`,
         ...bounds.map(([, id]) => id),
       );
-      return rows.map(([id]) => id as string);
+      return rows.map(([id]) => (id as string).slice(1));
     },
     async commit() {
       await run("commit");

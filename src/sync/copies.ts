@@ -1,4 +1,4 @@
-import { emptyCopy, storeJson, type Copy, type State } from "./state.js";
+import { commitState, emptyCopy, storeJson, type Copy, type State } from "./state.js";
 import type { Connection, Table } from "./store.js";
 import { SyncError } from "./sync-error.js";
 
@@ -52,6 +52,8 @@ export async function startDraft(
 
 /** Puts a finished draft in the place of the copy. */
 export async function publish(connection: Connection, state: State, draft: Copy): Promise<void> {
+  // DuckDB cannot recover from a log in which one transaction wrote to a table and renamed it.
+  await commitState(connection, state);
   if (state.copy) await discard(connection, state.copy);
   for (const { name, title } of draft.tables) {
     if (await isOurs(connection, title)) await connection.drop(title);

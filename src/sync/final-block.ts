@@ -1,10 +1,14 @@
 import { RequestError } from "../errors/errors.js";
 import { serverWords } from "./server-words.js";
 
-/** Whether an error says that the server has no rows for so early a block. */
-export function isTooEarly(error: unknown): error is RequestError {
-  if (!(error instanceof RequestError)) return false;
-  return error.code === "pruned" || serverWords(error).includes("before minimum `startBlock`");
+/** Whether an error says that the server has dropped the rows of so early a block. */
+export function isPruned(error: unknown): boolean {
+  return error instanceof RequestError && error.code === "pruned";
+}
+
+/** Whether an error is a gateway's, for a block before the subgraph's first. */
+export function isBeforeStart(error: unknown): boolean {
+  return serverWords(error).includes("before minimum `startBlock`");
 }
 
 /**
@@ -25,7 +29,7 @@ export async function oldestBlock(
       high = guess;
       guess = (low + high) >>> 1;
     } catch (error) {
-      if (!isTooEarly(error)) throw error;
+      if (!isPruned(error)) throw error;
       // graph-node names its oldest block. A gateway does not, and is searched by halves.
       const named = Number(/starting at block number (\d+)/.exec(serverWords(error))?.[1]);
       low = Math.min(named > guess ? named : guess + 1, high);

@@ -54,6 +54,7 @@ export interface Connection {
   inspect(name: string): Promise<"free" | "ours" | "foreign">;
   create(table: Table): Promise<void>;
   drop(name: string): Promise<void>;
+  /** The table has not been written to since the last commit. */
   rename(from: string, to: string): Promise<void>;
   /** Writes rows in place of any with their ids. With `areNew`, there are none to look for. */
   put(table: Table, rows: readonly Row[], areNew: boolean): Promise<void>;

@@ -1,7 +1,7 @@
 import { RequestError } from "../errors/errors.js";
 import { TYPENAME } from "../query/synthetics.js";
 import { findDeletions, type SearchLimits } from "./deletions.js";
-import { isTooEarly, oldestBlock } from "./final-block.js";
+import { isBeforeStart, isPruned, oldestBlock } from "./final-block.js";
 import type { BlockId, Header, Heads } from "./heads.js";
 import type { Reader } from "./reader.js";
 import { Recent, type RecentIds } from "./recent.js";
@@ -152,7 +152,10 @@ export class Update {
           const ids = suspects.get(scan.source);
           // One that the copy had removed is found again sooner by its id than by a search.
           for (const { id } of rows) if (ids?.get(id) === false) ids.delete(id);
-          if (!copy.isDownloaded && rows.length) await this.#checkpoint(download, scans);
+          if (!copy.isDownloaded && rows.length) {
+            copy.block = { number: Math.max(number, copy.block.number), hash: null };
+            await this.#checkpoint(download, scans);
+          }
           [total, refusals] = [total + rows.length, 0];
         }
         // No reorg can bring back a row that was gone by a final block.
@@ -166,7 +169,9 @@ export class Update {
         }
         break;
       } catch (error) {
-        if (!isTooEarly(error) || ++refusals > MOST_ROUNDS) throw error;
+        // A reorg can still undo the subgraph's first block, so none is final yet.
+        if (isBeforeStart(error) && !download) return 0;
+        if (!isPruned(error) || ++refusals > MOST_ROUNDS) throw error;
         await this.#refreshHead();
         const probe = narrow(sources[0]!.list, {}, { first: 1 }, [TYPENAME]);
         number = await oldestBlock(

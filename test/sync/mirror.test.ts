@@ -156,6 +156,23 @@ describeWithServer("a mirror", () => {
     });
   });
 
+  test("repairs a reorg of the subgraph's first block, though a gateway has none before it", async () => {
+    await withLiveChain(async (live) => {
+      const start = (await live.mine()).number;
+      const gateway = ({ body }) => {
+        const asked = Number(/block: {number: (\d+)/.exec(body.query)?.[1]);
+        const message = `bad query: requested block ${asked}, before minimum \`startBlock\` of manifest ${start}`;
+        return asked < start ? { body: { errors: [{ message }] } } : undefined;
+      };
+      await withProxy(live.url, gateway, async ({ url }) => {
+        const next = stepMirror(url, openVaults, { finality: 4 });
+        await next();
+        await live.reorg(2);
+        expect(plainRows(await next())).toEqual(await scanOpenVaults(live.url));
+      });
+    });
+  });
+
   test("yields only for a difference, outlasts a fault, and stops at its signal", async () => {
     await withLiveChain((live) =>
       withProxy(live.url, {}, async (proxy) => {

@@ -1,9 +1,9 @@
-import { readFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { Big, createClient } from "typed-subgraph";
 import { duckdbStore, postgresStore } from "typed-subgraph/databases";
 import { sync } from "typed-subgraph/sync";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { sqlName } from "../../src/sync/names.js";
 import { folderWith } from "../codegen/load/folder.js";
 import { startPostgres } from "../graph-node/postgres.js";
@@ -184,6 +184,21 @@ describeWithServer("a database", () => {
       expect((await database.read(["odd"])).odd).toEqual(rows);
     });
 
+    test("lists an id that starts with a byte-order mark as it is", async () => {
+      const table = tableOf({ id: "String" });
+      const ids = ["a", "\ufeff", "\ufeffa"];
+      const connection = await (await create()).store.open();
+      onTestFinished(() => connection.close());
+      await connection.create(table);
+      await connection.put(
+        table,
+        ids.map((id) => ({ id })),
+        true,
+      );
+      expect(await connection.ids(table, {}, 1)).toEqual(ids);
+      expect(await connection.ids(table, { after: ids[1] }, 1)).toEqual([ids[2]]);
+    });
+
     test("refuses text that it would have to change", async () => {
       const table = tableOf({ id: "String" });
       const connection = await (await create()).store.open();
@@ -228,6 +243,52 @@ describeWithServer("a database", () => {
       run(stack.standard, { store: duckdbStore(database.to) }, options),
     );
     expect(error.message).toContain(`numbers: ${numbers}`);
+  });
+
+  test("a download that was resumed at a later block is not ended at an earlier one", async () => {
+    const database = await newPostgres(server);
+    const options = { entities: ["Swap"], finality: 4 };
+    const runAt = (number, onProgress?) => {
+      const lagging = ({ text }, { forward }) =>
+        forward({ body: text.replace("_meta {", `_meta(block: { number: ${number} }) {`) });
+      return withProxy(stack.standard, lagging, ({ url }) =>
+        run(url, database, { ...options, onProgress }),
+      );
+    };
+    for (const number of [40, 64]) {
+      let batches = 0;
+      const stop = () => expect(++batches, "Stopped").toBe(1);
+      expect((await failureOf(runAt(number, stop))).message).toMatch(/Stopped/);
+    }
+    expect((await failureOf(runAt(50))).message).toMatch(/reached block 60.*at block 50/);
+    await run(stack.standard, database, options);
+    await database.expectEqualTo(stack.unlimited, ["swap"]);
+  });
+
+  test("a DuckDB file recovers from a kill after any commit", async () => {
+    const { to, store } = newDuckDb();
+    /** What a kill would leave: the file, and a log that is not yet merged into it. */
+    const remains = [];
+    async function open() {
+      const connection = await store.open();
+      async function commit() {
+        await connection.commit();
+        const left = newDuckDb();
+        cpSync(dirname(to), dirname(left.to), { recursive: true });
+        remains.push(left);
+      }
+      return { ...connection, commit };
+    }
+    for (const entities of [["Vault"], ["Ticker", "Vault"]]) {
+      const options = { entities, finality: 8, replace: true };
+      const tables = entities.map((name) => name.toLowerCase());
+      await run(stack.standard, { store: { ...store, open } }, options);
+      expect(existsSync(`${remains.at(-1).to}.wal`)).toBe(true);
+      for (const left of remains.splice(0)) {
+        await run(stack.standard, left, options);
+        await left.expectEqualTo(stack.unlimited, tables);
+      }
+    }
   });
 
   test("an entity that cannot be copied is named, with what can", async () => {
