@@ -3,9 +3,10 @@ import { RequestError } from "../errors/errors.js";
 import { TYPENAME } from "../query/synthetics.js";
 import { fieldNode, type Field } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
+import { pickIds } from "./id-order.js";
 import type { Reader } from "./reader.js";
 import { narrow, within, type Source } from "./source.js";
-import type { Connection, IdRange, Table } from "./store.js";
+import type { Connection, IdRange } from "./store.js";
 
 /** A range that is wrong is divided into this many. */
 const FAN_OUT = 40;
@@ -24,7 +25,12 @@ export class SearchLimits {
 interface Span extends IdRange {
   readonly source: Source;
   readonly rows: number;
+  /** The range around it, or its own, in the table's first division. */
+  readonly outer: IdRange;
 }
+
+/** A span, or a whole table. */
+type Extent = Pick<Span, "source"> & Partial<Span>;
 
 /** Has the server count a span, or list its ids. */
 interface Probe extends Span {
@@ -54,20 +60,23 @@ export async function findDeletions(
     sources.map((source) => [source, { gone: [], missing: [] }]),
   );
   const probes: Probe[] = [];
+  const idsIn = idReader(connection);
 
-  async function divide(span: Omit<Span, "rows"> & Partial<Span>, step: number): Promise<void> {
+  async function divide(span: Extent, step: number): Promise<void> {
     const { source, until } = span;
     let { after } = span;
-    const fences = await connection.ids(source.table, span, step);
+    const count = (range: IdRange, rows: number): void => {
+      probes.push({ kind: "count", source, ...range, rows, outer: span.outer ?? range });
+    };
+    const fences = await idsIn(span, step);
     // The last part runs to the end of the span, so that no id of the server lies in no part.
-    const last = fences.at(-1) ?? after;
-    const rest = await countLocally(connection, source.table, { after: last, until });
+    const { length: rest } = await idsIn({ ...span, after: fences.at(-1) ?? after }, 1);
     for (const [index, fence] of fences.entries()) {
       const isLast = !rest && index === fences.length - 1;
-      probes.push({ kind: "count", source, after, until: isLast ? until : fence, rows: step });
+      count({ after, until: isLast ? until : fence }, step);
       after = fence;
     }
-    if (rest || !fences.length) probes.push({ kind: "count", source, after, until, rows: rest });
+    if (rest || !fences.length) count({ after, until }, rest);
   }
 
   async function look(span: Span): Promise<void> {
@@ -79,16 +88,15 @@ export async function findDeletions(
     const theirs = new Set(objects.map(({ id }) => id as string));
     const last = objects.at(-1)?.id as string;
     const isCut = objects.length > probe.rows;
-    const range = isCut ? { after: probe.after, until: last } : probe;
     const { gone, missing } = differences.get(probe.source)!;
-    for (const id of await connection.ids(probe.source.table, range, 1)) {
+    for (const id of await idsIn(isCut ? { ...probe, until: last } : probe, 1)) {
       if (!theirs.delete(id)) gone.push(id);
     }
     missing.push(...theirs);
     if (!isCut || last === probe.until) return;
-    const beyond = { after: last, until: probe.until };
-    const rows = await countLocally(connection, probe.source.table, beyond);
-    probes.push({ ...probe, ...beyond, rows: Math.max(rows, limits.listed) });
+    const beyond = { ...probe, after: last };
+    const { length: rows } = await idsIn(beyond, 1);
+    probes.push({ ...beyond, rows: Math.max(rows, limits.listed) });
   }
 
   for (const source of sources) await divide({ source }, limits.counted);
@@ -110,8 +118,17 @@ export async function findDeletions(
   return differences;
 }
 
-async function countLocally(connection: Connection, table: Table, range: IdRange): Promise<number> {
-  return (await connection.ids(table, range, 1)).length;
+/**
+ * Gives every nth id that the copy has in an extent. A store with no index scans its table for each
+ * read, so the spans of one outer range, which come one after another, share a read.
+ */
+function idReader(connection: Connection): (extent: Extent, step: number) => Promise<string[]> {
+  let held: { readonly outer: IdRange; readonly ids: readonly string[] } | undefined;
+  return async ({ source: { table }, outer, after, until }, step) => {
+    if (!outer) return connection.ids(table, { after, until }, step);
+    if (held?.outer !== outer) held = { outer, ids: await connection.ids(table, outer, 1) };
+    return pickIds(table, held.ids, { after, until }, step);
+  };
 }
 
 function batchSize(probes: readonly Probe[], limits: SearchLimits): number {

@@ -1,4 +1,4 @@
-import { idOrder } from "./id-order.js";
+import { idOrder, pickIds } from "./id-order.js";
 import type { Connection, Row, Store } from "./store.js";
 
 /** A store in this process's memory, for one writer. */
@@ -54,17 +54,11 @@ export class MemoryStore implements Store {
         for (const id of present) write(name, id, undefined);
         return present.length;
       },
-      async ids(table, { after, until }, step) {
-        const compare = idOrder(table);
-        const all = sorted.get(table.name) ?? [...tables.get(table.name)!.keys()].sort(compare);
+      async ids(table, range, step) {
+        const all =
+          sorted.get(table.name) ?? [...tables.get(table.name)!.keys()].sort(idOrder(table));
         sorted.set(table.name, all);
-        const upTo = (id: string): number => firstIndex(all, (it) => compare(it, id) > 0);
-        return all
-          .slice(
-            after === undefined ? 0 : upTo(after),
-            until === undefined ? undefined : upTo(until),
-          )
-          .filter((_, index) => (index + 1) % step === 0);
+        return pickIds(table, all, range, step);
       },
       async commit() {
         undo = [];
@@ -74,15 +68,4 @@ export class MemoryStore implements Store {
       },
     };
   }
-}
-
-/** The first place from which on every item passes a test. */
-function firstIndex<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (passes(items[middle]!)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

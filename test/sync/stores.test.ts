@@ -15,6 +15,12 @@ import { newDuckDb, newPostgres } from "./databases.js";
 import { scan, scanTable, TABLES } from "./scan.js";
 
 const run = (url, { store }, options?) => sync(createClient({ url, retries: 0 }), store, options);
+/** Runs against a server that seems to have reached only this block, and names no hash for it. */
+function runAt(number, database, options) {
+  const lagging = ({ text }, { forward }) =>
+    forward({ body: text.replace("_meta {", `_meta(block: { number: ${number} }) {`) });
+  return withProxy(stack.standard, lagging, ({ url }) => run(url, database, options));
+}
 const tableOf = (types) => ({
   name: "odd",
   title: "odd",
@@ -248,21 +254,31 @@ describeWithServer("a database", () => {
   test("a download that was resumed at a later block is not ended at an earlier one", async () => {
     const database = await newPostgres(server);
     const options = { entities: ["Swap"], finality: 4 };
-    const runAt = (number, onProgress?) => {
-      const lagging = ({ text }, { forward }) =>
-        forward({ body: text.replace("_meta {", `_meta(block: { number: ${number} }) {`) });
-      return withProxy(stack.standard, lagging, ({ url }) =>
-        run(url, database, { ...options, onProgress }),
-      );
-    };
     for (const number of [40, 64]) {
       let batches = 0;
-      const stop = () => expect(++batches, "Stopped").toBe(1);
-      expect((await failureOf(runAt(number, stop))).message).toMatch(/Stopped/);
+      const onProgress = () => expect(++batches, "Stopped").toBe(1);
+      const error = await failureOf(runAt(number, database, { ...options, onProgress }));
+      expect(error.message).toMatch(/Stopped/);
     }
-    expect((await failureOf(runAt(50))).message).toMatch(/reached block 60.*at block 50/);
+    const error = await failureOf(runAt(50, database, options));
+    expect(error.message).toMatch(/reached block 60.*at block 50/);
     await run(stack.standard, database, options);
     await database.expectEqualTo(stack.unlimited, ["swap"]);
+  });
+
+  test("many deletions cost a store no more reads of ids than one", async () => {
+    const database = newDuckDb();
+    const options = { entities: ["Vault"], finality: 0 };
+    await runAt(63, database, options);
+    await database.ask("insert into vault (id) select id || '00' from vault");
+    let reads = 0;
+    async function open() {
+      const connection = await database.store.open();
+      return { ...connection, ids: (...args) => (reads++, connection.ids(...args)) };
+    }
+    await run(stack.standard, { store: { ...database.store, open } }, options);
+    await database.expectEqualTo(stack.unlimited, ["vault"]);
+    expect(reads).toBe(3);
   });
 
   test("a DuckDB file recovers from a kill after any commit", async () => {
