@@ -64,6 +64,8 @@ export class Execution<Result> {
   #digest: string | undefined;
   /** Why there can be no further request, after a response that did not say its block. */
   #unpinned: PaginationError | undefined;
+  /** Whether the strategy has yet to read `resume`. One that never does would repeat rows. */
+  #ignoresResume = false;
   #restarts = 0;
   #requests = 0;
   #taken = false;
@@ -174,6 +176,9 @@ export class Execution<Result> {
   take(): Result | undefined {
     const page = this.done || this.#pinning?.mustFindHead ? undefined : this.#paginator.take();
     if (!page) return undefined;
+    if (this.#ignoresResume) {
+      throw badCheckpoint(`needs a strategy that resumes. Leave ${this.#strategy.name} out`);
+    }
     const { data, last, position, continued = [] } = page;
     this.done = last;
     this.#addresses?.see(data);
@@ -213,6 +218,11 @@ export class Execution<Result> {
     } else if (block !== undefined) {
       throw new TypeError("Only a query on a subgraph can be pinned to a block.");
     }
+    this.#ignoresResume = !!resume;
+    const readResume = (): unknown => {
+      this.#ignoresResume = false;
+      return resume?.position;
+    };
     this.#paginator = this.#explained(() =>
       this.#strategy.start({
         schema,
@@ -222,7 +232,9 @@ export class Execution<Result> {
         pageSize: pageSize ?? this.#strategy.pageSize ?? 1000,
         limits: this.#limits,
         timeout,
-        resume: resume?.position,
+        get resume() {
+          return readResume();
+        },
         hasAdvanced: !!resume?.advancedFrom,
         mayAdvance: this.#options.onPruned === "advance",
         warn: this.warn,

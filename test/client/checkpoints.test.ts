@@ -120,6 +120,16 @@ describeWithServer("resume", () => {
     });
   });
 
+  test("is refused by a user's strategy that would start from the first row", async () => {
+    const resume = metadataOf(await firstPage(all)).checkpoint;
+    const start = ({ fields, partOf }) => skipStrategy.start({ fields, partOf });
+    const client = createClient({ url: stack.unlimited, pagination: { name: "mine", start } });
+    expect(await failureOf(client.execute(all, { resume }))).toMatchObject({
+      code: "bad-checkpoint",
+      message: expect.stringContaining("Leave mine out"),
+    });
+  });
+
   test("is refused beside another hash or a later atLeast, and goes on beside its own", async () => {
     const { hash } = (await post(stack.standard, "{ _meta { block { hash } } }"))._meta.block;
     const client = createClient({ url: stack.standard });
