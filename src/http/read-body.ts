@@ -23,5 +23,8 @@ export async function readBody(response: Response, most: number): Promise<Body |
   }
   const whole = new Uint8Array(bytes);
   chunks.reduce((offset, chunk) => (whole.set(chunk, offset), offset + chunk.length), 0);
-  return { text: await new Class(whole).text(), bytes };
+  // A response can decode too, but it copies the bytes twice more.
+  const hasDecoder = typeof TextDecoder === "function";
+  const text = hasDecoder ? new TextDecoder().decode(whole) : await new Class(whole).text();
+  return { text, bytes };
 }

@@ -86,6 +86,18 @@ describeWithServer("pages and rows", () => {
       await pages.return();
     }));
 
+  test("spread wide rows over requests, so that no response fills the buffer", () =>
+    withProxy(stack.standard, {}, async ({ url, requests }) => {
+      // With 200 values in a row, the buffer holds 1,200 rows.
+      const fields = Array.from({ length: 199 }, (_, index) => `a${index}: tick`).join(" ");
+      const wide = parse(schema, `{ swaps(first: 2000) { id ${fields} } }`);
+      const rows = await gather(createClient({ url, pageSize: 100 }).rows(wide));
+      expect(rows.map(({ id }) => id)).toEqual(ids.slice(0, 2000));
+      const pages = requests.map(({ body }) => body.query.split("a198:").length - 1);
+      // A guessed page is expected to bring 60 rows.
+      expect(Math.max(...pages)).toBeLessThanOrEqual(10);
+    }));
+
   test.each(["break", "signal"])("stop their requests on %s", (how) =>
     withProxy(
       stack.standard,

@@ -6,7 +6,7 @@ import { countRows } from "./plan.js";
 
 /** A stream fetches ahead by this many pages, or by this many values if that is less. */
 const PAGES_AHEAD = 24;
-const VALUES_AHEAD = 300_000;
+const VALUES_AHEAD = 240_000;
 
 /** How many rows a stream may hold or have asked for, at every depth, and how many more that leaves. */
 export interface Buffer {

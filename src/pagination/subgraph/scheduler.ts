@@ -127,6 +127,11 @@ export class Scheduler {
         [buffer.free, isLimited] = [0, true];
         continue;
       }
+      // Half of a buffer in each request keeps two in flight, and no response fills it alone.
+      if (isBounded && batch.tasks.length && batch.cost.rows + rows > buffer.size / 2) {
+        isLimited = true;
+        break;
+      }
       const key = isOpening ? list.branch.key : `${HIDDEN}${this.#keys++}`;
       const task = readTask(this.#job.schema, list, lane, read, key);
       if (batch.add({ ...task, cost: { ...task.cost, rows } }, isOpening) && buffer)
