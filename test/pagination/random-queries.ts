@@ -125,7 +125,7 @@ export function randomQuery(random, index) {
       noSkip: true,
       orders: { id: "Int8 id", liquidity: "tied key" },
     });
-  const events = (tags) =>
+  const events = (tags, orderBy) =>
     list(
       "events",
       [
@@ -138,8 +138,9 @@ export function randomQuery(random, index) {
         orders: {
           id: "Bytes id",
           timestamp: "tied key",
-          ...(!tags.length && !old && { trader__rank: "nullable child field" }),
+          ...(orderBy && { [orderBy]: "nullable child field" }),
         },
+        orderBy,
       },
     );
   const pools = (selections) => ({
@@ -202,7 +203,7 @@ export function randomQuery(random, index) {
         args: { text: "stable", first: pick([75, 100]) },
       }),
     ],
-    () => [events([])],
+    () => [events([], turn % 2 || old ? undefined : "trader__rank")],
     offers,
     openBucket,
     () => [
@@ -273,7 +274,8 @@ export function randomQuery(random, index) {
   ];
   const kinds = [[flat], others, nested][index % 3];
   const roots = kinds[turn % kinds.length]();
-  const block = chance(0.2) && !roots[0].args.current ? int(40, 63) : undefined;
+  const isEarlier = chance(kinds[0] === flat ? 0.4 : 0.2) && !roots[0].args.current;
+  const block = isEarlier ? int(40, 63) : undefined;
   if (block) roots[0].tags?.push("older block");
   return { roots, old, block };
 }

@@ -39,7 +39,7 @@ export function randomRun({ int, chance, pick }, { roots, block }) {
       Array.from({ length: chance(0.4) ? int(1, 3) : 0 }, () => [int(0, 8), pick(FAULTS)]),
     ),
     /** The request from which the query's block counts as pruned. */
-    prunesAt: chance(block ? 0.6 : 0.25) && (!block || canGrow) ? int(2, 6) : Infinity,
+    prunesAt: chance(block ? 0.8 : 0.25) && (!block || canGrow) ? int(2, block ? 4 : 6) : Infinity,
     splits: root.selections.length > 1 && !root.selections[0].selections && chance(0.25),
   };
 }
