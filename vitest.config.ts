@@ -15,7 +15,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     // `npm run test:apps` runs those.
-    exclude: [...configDefaults.exclude, "test/apps/**"],
+    exclude: [...configDefaults.exclude, "test/apps/**", "**/*.slow.test.ts"],
     globalSetup: "test/support/global-setup.ts",
     maxWorkers: 2,
     testTimeout: 120_000,
