@@ -78,7 +78,11 @@ export async function* history(
     };
     const call = { ...options, ...sending(), pagination, block: pinned };
     for await (const data of client.pages(query, call)) {
-      if (!series) throw new TypeError("history needs a client that takes the option pagination.");
+      if (!series) {
+        throw new TypeError(
+          "history cannot run on a client that ignores the option pagination, as a mock does. Use createClient.",
+        );
+      }
       const page = metadataOf(data);
       if (page.deployment !== (deployment ??= page.deployment)) {
         const change = `The deployment changed from ${deployment} to ${page.deployment}`;

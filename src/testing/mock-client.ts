@@ -78,6 +78,10 @@ export function mockClient(
 
   async function* pages(query: unknown, options: Options = {}): AsyncGenerator<Data, void> {
     checkCounts(options, { pageSize: 1 });
+    // Each page would pass for a shard, and their rows would overlap.
+    if (options.pagination?.name === "shards") {
+      throw new TypeError("A mock cannot divide a list into shards. Use createClient.");
+    }
     const { pageSize = 1000, resume, signal } = options;
     const asked = ask(query, options.variables);
     const { schema, operation } = asked.document;

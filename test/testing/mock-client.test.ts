@@ -8,9 +8,11 @@ import {
   metadataOf,
   NoValueForField,
   RequestError,
+  shards,
   tokenUnits,
   watch,
 } from "typed-subgraph";
+import { history } from "typed-subgraph/history";
 import { table, tableRows, values } from "typed-subgraph/tables";
 import { infiniteQueryOptions, queryOptions } from "typed-subgraph/tanstack";
 import { mockClient } from "typed-subgraph/testing";
@@ -198,6 +200,17 @@ describe("a mock also runs", () => {
     await observer.refetch();
     const { data, hasNextPage } = await observer.fetchNextPage();
     expect([data.pages.flatMap((it) => it.data.swaps), hasNextPage]).toEqual([rows, false]);
+  });
+});
+
+describe("a mock is refused by", () => {
+  test("shards, which would take its pages for shards", async () => {
+    await expect(shards(client(), swaps, { count: 2 })).rejects.toThrow(/mock.*Use createClient/);
+  });
+
+  test("history, which says what to use", async () => {
+    const steps = history(client(), swaps, { at: [1] });
+    await expect(gather(steps)).rejects.toThrow(/mock.*Use createClient/);
   });
 });
 
