@@ -11,6 +11,9 @@ import { type Omission, describeOmissions } from "./omissions.js";
 import type { Side } from "./pass.js";
 import { widenResultEnums } from "./result-enums.js";
 
+/** Root fields that graph-node adds, which even unrelated subgraphs share. */
+const IN_EVERY_SUBGRAPH = new Set(["_meta", "_logs"]);
+
 /** A schema that `buildSchema` has made, and what messages call it. */
 export interface LabelledSchema {
   readonly label: string;
@@ -32,20 +35,28 @@ export function intersectSchemas(
     const isShared = root && types.has(root) && others.every((name) => name === root);
     return isShared ? [rootNode(operation, root)] : [];
   });
-  if (!operationTypes.some(({ operation }) => operation === OperationTypeNode.QUERY)) {
-    throw new SchemaLoadError(
+  const unrelated = (): SchemaLoadError =>
+    new SchemaLoadError(
       `${schemas.map(({ label }) => label).join(" and ")} have no query in common. ` +
         "Name deployments of one subgraph, or generate a file for each.",
     );
+  if (!operationTypes.some(({ operation }) => operation === OperationTypeNode.QUERY)) {
+    throw unrelated();
   }
   const { definitions, resultEnums } = widenResultEnums(types, sides);
   const warning = describeOmissions(omissions.flatMap((it) => forResults(it, resultEnums)));
-  if (warning) warn(warning);
   const roots = { kind: Kind.SCHEMA_DEFINITION, operationTypes } as const;
-  return buildSchema(
+  const common = buildSchema(
     { kind: Kind.DOCUMENT, definitions: [roots, ...definitions] },
     "The common schema",
   );
+  if (
+    Object.keys(common.getQueryType()!.getFields()).every((name) => IN_EVERY_SUBGRAPH.has(name))
+  ) {
+    throw unrelated();
+  }
+  if (warning) warn(warning);
+  return common;
 }
 
 function sideOf({ label, schema }: LabelledSchema): Side {

@@ -127,6 +127,12 @@ describe("several schemas", () => {
     expect(leftOut).toContain("Pool: its id is Bytes! in a, ID! in b");
   });
 
+  test("are refused if they are subgraphs that share no entity", async () => {
+    const sources = ["Pool", "Vault"].map((name) => `type ${name} @entity { id: ID! }`);
+    const { message } = await failure(intersect(...sources));
+    expect(message).toMatch(/^a and b have no query in common/);
+  });
+
   test.each([
     ["share no query", "type Query { b: Int }", /^a and b have no query in common/],
     ["include a broken one", "type Query {", /^b:1:13: Syntax Error/],
