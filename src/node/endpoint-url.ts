@@ -33,6 +33,12 @@ export function endpointUrl(text: string, label: string): string {
         "Remove that part of the URL and set GRAPH_API_KEY, or put the key in its place.",
     );
   }
+  if (/\$\{\w+\}/.test(given)) {
+    throw new EndpointError(
+      `${label} holds a \${…} that nothing filled in, as happens in .env and in single quotes. ` +
+        "Write its value in its place.",
+    );
+  }
   if (!URL.canParse(given)) {
     throw new EndpointError(`${label} is malformed. Check its host and its port.`);
   }

@@ -88,6 +88,11 @@ test.each([
   [[LOCAL], `Bearer ${KEY}`, /^GRAPH_API_KEY starts with "Bearer". Set it to the key alone.$/],
   [[LOCAL], `“${KEY}”`, /^GRAPH_API_KEY holds .* a quote/],
   [[`“${LOCAL}”`], KEY, /^--url must start with http/],
+  [
+    ["http://127.0.0.1:1/subgraphs/name/${NAME}"],
+    KEY,
+    /^--url holds a \$\{…\} that nothing filled/,
+  ],
   [[`http://127.0.0.1:port/${KEY}`], KEY, /^--url is malformed/],
   ...["[api-key]", "%5Bapi-key%5D", "{api_key}", "<KEY>", "${GRAPH_API_KEY}", "YOUR_API_KEY"].map(
     (it) => [[`http://127.0.0.1:1/api/${it}/subgraphs/id/${ID}`], KEY, /^--url still has a place/],
