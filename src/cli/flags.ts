@@ -14,6 +14,14 @@ export type Flags<Kinds extends FlagKinds> = {
   }[Kinds[Name]];
 };
 
+/** What another command, or another tool, calls an option. The first that this command has is meant. */
+const SYNONYMS: readonly (readonly [RegExp, readonly string[]])[] = [
+  [/^--(url|endpoint|subgraph)$/, ["--url", "--schema"]],
+  [/^(-o|--out(put)?|--to)$/, ["--out", "--to"]],
+  [/^-q$/, ["--query"]],
+  [/^-H$/, ["--header"]],
+];
+
 /** Reads a command's options. Its errors repeat no value, since any of them may hold a key. */
 export function parseFlags<const Kinds extends FlagKinds>(
   args: readonly string[],
@@ -37,8 +45,7 @@ export function parseFlags<const Kinds extends FlagKinds>(
     const values = given.get(name);
     if (!values) {
       const known = entries.map(([flag]) => `--${flag}`);
-      const remedy = didYouMean(rawName, known) || " See --help.";
-      throw new CommandError(`There is no option ${rawName}.${remedy}`);
+      throw new CommandError(`There is no option ${rawName}.${remedyFor(rawName, known)}`);
     }
     if (kinds[name] === "switch") {
       if (value !== undefined) throw new CommandError(`${rawName} takes no value.`);
@@ -57,4 +64,13 @@ export function parseFlags<const Kinds extends FlagKinds>(
       { switch: values.length > 0, value: values[0], values }[kinds[name]!],
     ]),
   ) as Flags<Kinds>;
+}
+
+function remedyFor(unknown: string, known: readonly string[]): string {
+  if (/^--((api-?)?key|token)$/i.test(unknown)) {
+    return " Set GRAPH_API_KEY in the environment or in .env, which keeps it out of the process list.";
+  }
+  const synonyms = SYNONYMS.find(([pattern]) => pattern.test(unknown))?.[1];
+  const meant = synonyms?.find((it) => known.includes(it));
+  return meant ? ` Did you mean "${meant}"?` : didYouMean(unknown, known) || " See --help.";
 }
