@@ -12,6 +12,9 @@ const REMEDIES: readonly (readonly [before: RegExp, from: RegExp, remedy: string
   [/\}\s*\{\s*$/, /^"/, "Give the variables apart from the query."],
   [/[{,(]\s*$/, /^"\w+"\s*:/, "Write a key without quotes."],
   [/\(\s*$/, /^\)/, "Remove the empty parentheses."],
+  [/^[^{]*[(,]\s*$/, /^:/, "If a shell took the $ and the name, put the query in single quotes."],
+  [/^\s*$/, /^'/, "Remove the quotes around the query."],
+  [/^\s*"\s*(\{|query[ ({])/, /^/, "Remove the quotes around the query."],
   [/^\s*$/, /^\w+\s*[({]/, "Put braces around the query."],
   [
     /^[^{]*$/,

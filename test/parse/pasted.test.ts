@@ -94,6 +94,9 @@ describe("pasted text", () => {
     ["{\\n swaps { id } }", /Undo the escapes/],
     ['{ swaps { id } }\n{ "first": 1 }', /variables apart/],
     ["swaps(first: 1) { id }", /braces around/],
+    ["query Top(: Int!) { swaps(first: ) { id } }", /shell took the \$/],
+    ["'{ swaps { id } }'", /Remove the quotes around/],
+    ['"{ swaps { id } }"', /Remove the quotes around/],
     ['query = """{ swaps { id } }"""', /Give the query alone/],
   ])("%j is refused in one line", async (text, message) => {
     const error = await failureOf(() => parse(schema, text));
