@@ -152,6 +152,45 @@ describeWithServer("export", () => {
     ]);
   });
 
+  test.each([
+    ["{ swaps(first: 1, block: { number: 5 }) { id } }", ["swaps"]],
+    [
+      "query ($b: Block_height = { number: 5 }) { old: swaps(first: 1, block: $b) { id } }",
+      ["old"],
+    ],
+    ["query ($b: Block_height) { swaps(first: 1, block: $b) { id } }", []],
+  ])("says where a field's own block wins over --block: %s", async (text, keys) => {
+    for (const from of [
+      ["--url", stack.standard],
+      ["--source", `a=${stack.standard}`],
+    ]) {
+      const { stderr } = await runHere([...from, "--query", text, "--block", "10"]);
+      expect(stderr.match(/\S+(?= is read at its own block)/g) ?? []).toEqual(keys);
+    }
+  });
+
+  test.each([
+    ["{ swaps { pool } }", /\(at swaps.pool\). Name its fields in braces, as in \{ id \}.$/],
+    ["subscription { swaps { id } }", /no subscription type. Write query in its place.$/],
+  ])("explains %s in terms of text", async (text, message) => {
+    await expect(printed(text)).rejects.toThrow(message);
+  });
+
+  test("says that --scalar leaves the column source alone", async () => {
+    const { stderr } = await runHere([
+      ...["--source", `a=${stack.standard}`, "--query", "{ swaps(first: 1) { id } }"],
+      ...["--scalar", "source=number"],
+    ]);
+    expect(stderr).toMatch(/^warning: --scalar cannot change source/);
+  });
+
+  test("refuses a URL as --schema, and does not repeat it", async () => {
+    const url = "http://127.0.0.1:1/api/s3cret";
+    const { message } = await failureOf(printed("{ swaps { id } }", "--schema", url));
+    expect(message).toMatch(/must be a file.*Leave it out/);
+    expect(message).not.toContain("s3cret");
+  });
+
   test("decodes by --scalar, and warns of a name that it lacks", async () => {
     const text = "{ swaps(first: 1, orderBy: index) { executedAt } }";
     const { stdout, stderr } = await printed(

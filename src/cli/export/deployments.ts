@@ -9,6 +9,7 @@ import type { Row } from "../../tables/types.js";
 import { CommandError } from "../command.js";
 import { watchFullLists } from "./all-rows.js";
 import type { Job } from "./job.js";
+import { warnOfOwnBlocks } from "./own-blocks.js";
 import { readSchema, tableQuery, type TableQuery } from "./query.js";
 import type { Plan } from "./source.js";
 import { readSources } from "./source-flags.js";
@@ -29,6 +30,7 @@ export async function planDeployments(job: Job): Promise<Plan> {
   const deployments = await openAll(job, sources);
   const [{ query, columns }] = deployments as [Deployment];
   for (const other of deployments) requireSameTypes(deployments[0]!, other);
+  if (flags.block.length) warnOfOwnBlocks(query.document, reporter.warn);
   const clients = Object.fromEntries(deployments.map((it) => [it.name, withOwnSchema(it)]));
   const optionsOf = (name: string): QueryOptions<unknown> => ({
     ...call(),

@@ -46,7 +46,9 @@ export function withScalars(
   for (const name of scalars.keys()) {
     if (known.includes(name)) continue;
     warn(
-      `--scalar names ${name}, which is no column or scalar of this table.${didYouMean(name, known)}`,
+      source.labels?.some((label) => label.name === name)
+        ? `--scalar cannot change ${name}, which is not one of the query's columns. Leave it out.`
+        : `--scalar names ${name}, which is no column or scalar of this table.${didYouMean(name, known)}`,
     );
   }
   const codecs = source.headings.map((heading) => codecOf(heading, scalars));

@@ -7,6 +7,7 @@ import { CommandError } from "../command.js";
 import { watchFullLists } from "./all-rows.js";
 import { readBlock, readShard } from "./flags.js";
 import type { Job } from "./job.js";
+import { warnOfOwnBlocks } from "./own-blocks.js";
 import { readSchema, tableQuery } from "./query.js";
 import type { Plan } from "./source.js";
 
@@ -21,6 +22,7 @@ export async function planSnapshot({ flags, input, reporter, connect, call }: Jo
     throw new CommandError("Only a subgraph can be read at a block. Leave --block out.");
   }
   const { query, columns } = tableQuery(schema, input, flags);
+  if (block) warnOfOwnBlocks(query.document, reporter.warn);
   const client = createClient(endpoint);
 
   /** The parts are equal counts of rows at the block, so every process finds the same ones. */
