@@ -1,4 +1,6 @@
+import { realpath } from "node:fs/promises";
 import type { BuiltinCodecName } from "../schema/builtin-codec.js";
+import { CommandError } from "./command.js";
 import { chunksOf } from "./export/chunks.js";
 import { readFlags, type ExportFlags } from "./export/flags.js";
 import { chooseFormat, isBinary, type Format } from "./export/format.js";
@@ -21,6 +23,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const { out } = flags;
   const format = chooseFormat(flags);
   if (!out) return download(flags, format);
+  await refuseInput(out, flags);
   const remedy =
     isBinary(format.name) || flags.source.length
       ? "Nothing is kept, as --resume can finish only the CSV or NDJSON of one deployment."
@@ -28,6 +31,20 @@ export async function run(args: readonly string[]): Promise<void> {
   return interruptible(remedy, (signal) =>
     withLock(out, (lock) => download(flags, format, lock, signal)),
   );
+}
+
+/** The rows must not replace a file that the same run reads. */
+async function refuseInput(out: string, flags: ExportFlags): Promise<void> {
+  // A path that cannot be followed, such as a query's own text, is no file to lose.
+  const fileOf = (path: string): Promise<string | undefined> =>
+    realpath(path).catch(() => undefined);
+  const target = await fileOf(out);
+  for (const name of ["query", "variables", "schema"] as const) {
+    const input = flags[name];
+    if (target && input && (await fileOf(input)) === target) {
+      throw new CommandError(`${out} is the file of --${name}. Give another --out.`);
+    }
+  }
 }
 
 async function download(

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CommandError } from "../../src/cli/command.js";
@@ -182,6 +182,22 @@ describeWithServer("export", () => {
       ...["--scalar", "source=number"],
     ]);
     expect(stderr).toMatch(/^warning: --scalar cannot change source/);
+  });
+
+  test("never replaces a file that it reads", async () => {
+    const out = join(folderWith({ "run.json": '{"n": 1}' }), "run.json");
+    const text = "query ($n: Int) { swaps(first: $n) { id } }";
+    await expect(
+      exportHere(stack.standard, text, out, "--variables", out, "--format", "ndjson"),
+    ).rejects.toThrow(/is the file of --variables/);
+    expect(readFileSync(out, "utf8")).toBe('{"n": 1}');
+  });
+
+  test("offers no Date for a Timestamp in the wrong unit", async () => {
+    const { stderr } = await printed(
+      "{ swaps(first: 1, where: { executedAt_gt: 1700000000 }) { id } }",
+    );
+    expect(stderr).toContain("Pass 1700000000000000 or ISO 8601 text.");
   });
 
   test("refuses a URL as --schema, and does not repeat it", async () => {
