@@ -8,6 +8,7 @@ import { fieldNode, type Field } from "../query/tree.js";
 import type { WireObject } from "../query/wire.js";
 import type { SchemaModel } from "../schema/model.js";
 import type { BlockId, Header } from "./heads.js";
+import { uncached } from "./uncached.js";
 import { readUndecoded, streamUndecoded, type Reading, type Undecoded } from "./undecoded.js";
 
 /** What a {@link Reader} reads. */
@@ -15,10 +16,7 @@ export interface ReaderOptions {
   readonly client: Client;
   readonly schema: SchemaModel;
   readonly deployment: string;
-  /**
-   * Read by its hash if it has one. The server caches answers by the block as it was asked for, so
-   * by number it can repeat those of a lost fork.
-   */
+  /** Read by its hash if it has one, which a server that has never seen that block refuses. */
   readonly block: BlockId;
   /** What the server can tell of a block. */
   readonly leaves: readonly string[];
@@ -62,7 +60,8 @@ export class Reader {
     const { client, schema, signal } = this.#options;
     const { number, hash } = this.#options.block;
     this.lastHead = undefined;
-    return { client, schema, fields, strategy, block: hash ? { hash } : { number }, signal };
+    const block = hash ? { hash } : { number };
+    return { client, schema, fields, strategy: uncached(strategy), block, signal };
   }
 
   #headField(): Field[] {

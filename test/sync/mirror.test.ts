@@ -156,6 +156,34 @@ describeWithServer("a mirror", () => {
     });
   });
 
+  test("gets no cached rows of a lost fork from a server that knows no hash", async () => {
+    await withLiveChain(async (live) => {
+      let head = await live.mine();
+      // graph-node passes through the old height on its way up the new fork. This holds it there.
+      const hook = ({ body }, { forward }) => {
+        if (body.query.includes("hash: ")) {
+          return { body: { errors: [{ message: "no block with that hash found" }] } };
+        }
+        const at = `block: { hash: "${head.hash}" }`;
+        const text = body.query
+          .replaceAll("_meta {", `_meta(${at}) {`)
+          .replaceAll("block: {number_gte: 0}", at);
+        return forward({ body: { query: text } });
+      };
+      const tickers = query((q) => q.tickers({ first: Infinity }, (t) => t.id.blockHash));
+      await withProxy(live.url, hook, async ({ url }) => {
+        const next = stepMirror(url, tickers, { finality: 8, signal: AbortSignal.timeout(30_000) });
+        await next();
+        await live.reorg(1);
+        head = await live.block(head.number);
+        const { rows } = await next();
+        expect([...rows.values()].map(({ blockHash }) => blockHash)).toEqual(
+          Array(5).fill(head.hash),
+        );
+      });
+    });
+  });
+
   test("repairs a reorg of the subgraph's first block, though a gateway has none before it", async () => {
     await withLiveChain(async (live) => {
       const start = (await live.mine()).number;
