@@ -23,8 +23,8 @@ export function constraintOf(option: BlockOption | undefined | null): BlockConst
   const given = typeof option === "object" ? option : { number: option };
   const { hash, number, number_gte } = given as Record<string, unknown>;
   if (typeof hash === "string" && /^(0x)?([\da-f]{2})+$/i.test(hash)) return { hash };
-  const value = hash ?? number ?? number_gte;
-  const text = typeof value === "object" ? "an object" : String(value);
+  const value = hash ?? number ?? number_gte ?? option;
+  const text = typeof value === "object" ? kindOf(value) : String(value);
   if (!hash && /^\s*(\d+|0x[\da-f]+)\s*$/i.test(text) && +text <= LAST_BLOCK) {
     return value === number ? { number: +text } : { number_gte: +text };
   }
@@ -32,4 +32,9 @@ export function constraintOf(option: BlockOption | undefined | null): BlockConst
     `The option block must be a block's number, { hash } or { number_gte }, not ` +
       `${typeof value === "string" ? JSON.stringify(value) : text}. Leave it out to read the head.`,
   );
+}
+
+function kindOf(value: unknown): string {
+  if (value instanceof Promise) return "a promise, which needs await";
+  return value instanceof Date ? "a Date, which blocks.at turns into a number" : "an object";
 }

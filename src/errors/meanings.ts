@@ -45,6 +45,7 @@ const STARTS: readonly (readonly [RegExp, Meaning])[] = [
     },
   ],
   [/^(GraphQL server error.{17})?Invalid subgraph name .*\/graphql\W*$/, PLAYGROUND],
+  [/^(GraphQL server error.{17})?Invalid subgraph name /, "not-found"],
   [
     /^(bad query|Type `|Invalid value|No value|Child filter|Cannot (mix|query)|Failed to (decode|coerce)|Ordering by|Filter |Not supported|Unexpected (`|end of input)|Unknown (arg|type)|Syntax Error|Variable [`"]|Store error: (unsupported|Child))/,
     "bad-query",

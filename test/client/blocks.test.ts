@@ -53,6 +53,14 @@ describeWithServer("the block that a query reads", () => {
       ),
   );
 
+  test.each([
+    [new Date(0), /not a Date.*blocks\.at/],
+    [Promise.resolve(5), /not a promise.*await/],
+    [{ number: Promise.resolve(5) }, /not a promise.*await/],
+  ])("is refused with the step that was left out: %o", (block, remedy) =>
+    expect(createClient({ url: stack.standard }).execute(all, { block })).rejects.toThrow(remedy),
+  );
+
   test("gives way to a root field's own, which is pinned too", () =>
     withProxy(stack.standard, {}, async (proxy) => {
       const at = (block) => (q) => q.swaps({ first: Infinity, block }, (s) => s.id);

@@ -72,6 +72,7 @@ export const TEXTS = [
   // graph-node: faults that last
   ["indexing_error", { code: "indexing-error", advice: /Pass subgraphError/ }],
   ["deployment `dex` does not exist", "not-found"],
+  ["GraphQL server error (client error): Invalid subgraph name `bad.name`", "not-found"],
   ["Type `Swap` has no field `x`", REFUSED],
   ["Unexpected end of input\nExpected Name", REFUSED],
   ["Store error: unsupported filter `>` for value `null`", REFUSED],
