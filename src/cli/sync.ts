@@ -63,8 +63,8 @@ const CONNECTION = /\w\w:\/|:.*@|\b(host|dbname|password) *=/i;
 export async function run(args: readonly string[]): Promise<void> {
   const flags = parseFlags(args, FLAGS);
   const store = storeAt(flags.to, flags.numbers);
-  const interval = wholeNumber("--interval", flags.interval, 1);
-  const finality = wholeNumber("--finality", flags.finality, 0);
+  const interval = wholeNumber("--interval", flags.interval, "milliseconds", 1);
+  const finality = wholeNumber("--finality", flags.finality, "blocks", 0);
   if (interval && !flags.follow) throw new CommandError("--interval needs --follow.");
   requireNames("--entity", flags.entity);
   requireNames("--immutable", flags.immutable);
@@ -128,8 +128,13 @@ function requireNames(flag: string, names: readonly string[]): void {
   throw new CommandError(`${flag} takes one entity's name, such as Pool. Repeat it for more.`);
 }
 
-function wholeNumber(flag: string, text: string | undefined, least: number): number | undefined {
+function wholeNumber(
+  flag: string,
+  text: string | undefined,
+  unit: string,
+  least: number,
+): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d{1,9}$/.test(text) && +text >= least) return +text;
-  throw new CommandError(`${flag} takes a whole number from ${least}.`);
+  throw new CommandError(`${flag} takes a whole number of ${unit}, from ${least}.`);
 }

@@ -38,8 +38,8 @@ const DECIMALS: Readonly<Record<NumberMode, string>> = {
   float: "DOUBLE",
 };
 
-/** DuckDB takes a file of such a name for rows, and would not open a database in it again. */
-const DATA_FILE = /\.(csv|tsv|json|jsonl|ndjson|parquet|arrow)(\.gz|\.zst)?$/i;
+/** Names that promise another format. DuckDB takes most for rows, and would not open a database in one again. */
+const DATA_FILE = /\.(csv|tsv|json|jsonl|ndjson|parquet|arrow|sqlite3?)(\.gz|\.zst)?$/i;
 
 /** By default it caches what it has written, up to most of the machine's memory. */
 const SETTINGS = { memory_limit: "512MB", threads: "2", autoinstall_known_extensions: "false" };

@@ -26,6 +26,14 @@ export function postgresStore(url: string): Store {
   if (!isPostgresUrl(url)) {
     throw new SyncError("store", "A Postgres URL starts with postgres:// or postgresql://.");
   }
+  // Other tools read these. `pg` would pass over them, and the copy would go to another schema.
+  const [, parameter] = /[?&](schema|currentSchema|search_path)=/.exec(url) ?? [];
+  if (parameter) {
+    throw new SyncError(
+      "store",
+      `Postgres ignores ${parameter}= in a URL. Name the schema as ?options=-csearch_path%3DNAME.`,
+    );
+  }
   return { open: () => open(url) };
 }
 
@@ -58,6 +66,7 @@ async function open(url: string): Promise<Connection> {
 
   try {
     await client.connect().catch(fail);
+    await requireUnicode(run);
     const schema = await lockSchema(run);
     const qualify = (name: string): string => `${quote(schema)}.${quote(name)}`;
     return await connectionOver({
@@ -91,6 +100,16 @@ async function open(url: string): Promise<Connection> {
     await close();
     throw error;
   }
+}
+
+/** In another encoding, ids would not sort as the server's do. `SQL_ASCII` keeps bytes as they come. */
+async function requireUnicode(run: (text: string) => Promise<unknown[][]>): Promise<void> {
+  const [[encoding] = []] = await run("show server_encoding");
+  if (encoding === "UTF8" || encoding === "SQL_ASCII") return;
+  throw new SyncError(
+    "store",
+    `The database's encoding is ${encoding as string}, which cannot hold all text. Use one in UTF8.`,
+  );
 }
 
 /** Becomes the only writer of the current schema until the session ends, and gives its name. */

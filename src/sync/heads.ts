@@ -66,7 +66,8 @@ export class Heads {
     if (!earlier.hash || !block.hash || gap < 0 || gap - 1 > requests) return undefined;
     if (gap === 0) return block.hash === earlier.hash;
     let { parentHash } = block;
-    for (let step = 1; step < gap && parentHash; step++) {
+    // Some chains skip numbers, so the earlier block may come sooner than the gap says.
+    for (let step = 1; step < gap && parentHash && parentHash !== earlier.hash; step++) {
       parentHash = await this.#parentOf(parentHash);
     }
     return parentHash ? parentHash === earlier.hash : undefined;

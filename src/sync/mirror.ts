@@ -60,6 +60,7 @@ export async function* mirror(
     roots = fields;
     return undefined;
   });
+  if (!roots.length) throw new TypeError("A mock cannot be mirrored. Use createClient.");
   const source = sourceOf(followableList(schema, roots), options.immutable);
   const [root] = roots as [Field];
   const key = responseKey(root);

@@ -23,6 +23,10 @@ test.each([
   [["--to", "a.duckdb", "--url", "postgres://me:hunter2@127.0.0.1/dex"], /--url/],
   [["--to", "a.duckdb", "--numbers", "double"], /exact, decimal, float/],
   [["--to", "a.duckdb", "--finality", "1.5"], /--finality takes a whole number/],
+  [["--to", "a.duckdb", "--interval", "5s"], /whole number of milliseconds/],
+  [["--to", "a.sqlite"], /no DuckDB database/],
+  [["--to", "postgres://me:hunter2@127.0.0.1/dex?schema=mine"], /schema=.*search_path/],
+  [["--to", "postgres://me:hunter2@127.0.0.1/dex?a=1&search_path=mine"], /options=-csearch_path/],
   [["--to", "a.duckdb", "--interval", "5"], /needs --follow/],
 ])("sync %j is refused", async (args, reason) => {
   const { message } = await failureOf(run(["--url", "http://127.0.0.1:1", ...args]));

@@ -11,7 +11,7 @@ import { Supervisor } from "../graph-node/supervisor.js";
 import { failureOf } from "../support/failure.js";
 import { withProxy } from "../support/proxy.js";
 import { describeWithServer, post, stack, withLiveChain } from "../support/stack.js";
-import { newDuckDb, newPostgres } from "./databases.js";
+import { askPostgres, newDuckDb, newPostgres } from "./databases.js";
 import { scan, scanTable, TABLES } from "./scan.js";
 
 const run = (url, { store }, options?) => sync(createClient({ url, retries: 0 }), store, options);
@@ -213,6 +213,28 @@ describeWithServer("a database", () => {
       await connection.close();
       expect(error.code).toBe("store");
     });
+  });
+
+  test("in Postgres is refused in an encoding that orders ids in its own way", async () => {
+    await askPostgres(
+      server,
+      "create database western encoding 'WIN1252' locale 'C' template template0",
+    );
+    const store = postgresStore(Object.assign(new URL(server), { pathname: "western" }).href);
+    expect((await failureOf(store.open())).message).toMatch(/WIN1252.*UTF8/);
+  });
+
+  test("is planned anew if the deployment changes as its schema is read", async () => {
+    const database = newDuckDb();
+    const asEarlier = async (_, { index, forward }) => {
+      const reply = await forward();
+      if (!index) reply.body.data._meta.deployment = "QmEarlier";
+      return reply;
+    };
+    await withProxy(stack.standard, asEarlier, ({ url }) =>
+      run(url, database, { entities: ["Ticker"] }),
+    );
+    await database.expectEqualTo(stack.unlimited, ["ticker"]);
   });
 
   test("no password reaches an error", async () => {

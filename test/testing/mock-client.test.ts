@@ -13,6 +13,7 @@ import {
   watch,
 } from "typed-subgraph";
 import { history } from "typed-subgraph/history";
+import { mirror } from "typed-subgraph/sync";
 import { table, tableRows, values } from "typed-subgraph/tables";
 import { infiniteQueryOptions, queryOptions } from "typed-subgraph/tanstack";
 import { mockClient } from "typed-subgraph/testing";
@@ -206,6 +207,10 @@ describe("a mock also runs", () => {
 describe("a mock is refused by", () => {
   test("shards, which would take its pages for shards", async () => {
     await expect(shards(client(), swaps, { count: 2 })).rejects.toThrow(/mock.*Use createClient/);
+  });
+
+  test("mirror, which does not blame the query", async () => {
+    await expect(mirror(client(), swaps).next()).rejects.toThrow(/mock.*Use createClient/);
   });
 
   test("history, which says what to use", async () => {
