@@ -1,4 +1,5 @@
-import { realpath } from "node:fs/promises";
+import { resolvePath } from "../node/read-text.js";
+import { realPath } from "../node/replace-file.js";
 import type { BuiltinCodecName } from "../schema/builtin-codec.js";
 import { CommandError } from "./command.js";
 import { chunksOf } from "./export/chunks.js";
@@ -35,13 +36,10 @@ export async function run(args: readonly string[]): Promise<void> {
 
 /** The rows must not replace a file that the same run reads. */
 async function refuseInput(out: string, flags: ExportFlags): Promise<void> {
-  // A path that cannot be followed, such as a query's own text, is no file to lose.
-  const fileOf = (path: string): Promise<string | undefined> =>
-    realpath(path).catch(() => undefined);
-  const target = await fileOf(out);
+  const target = await realPath(out);
   for (const name of ["query", "variables", "schema"] as const) {
     const input = flags[name];
-    if (target && input && (await fileOf(input)) === target) {
+    if (input && (await realPath(resolvePath(input, process.cwd()))) === target) {
       throw new CommandError(`${out} is the file of --${name}. Give another --out.`);
     }
   }

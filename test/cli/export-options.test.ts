@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CommandError } from "../../src/cli/command.js";
 import { readBlock } from "../../src/cli/export/flags.js";
@@ -187,9 +188,11 @@ describeWithServer("export", () => {
   test("never replaces a file that it reads", async () => {
     const out = join(folderWith({ "run.json": '{"n": 1}' }), "run.json");
     const text = "query ($n: Int) { swaps(first: $n) { id } }";
-    await expect(
-      exportHere(stack.standard, text, out, "--variables", out, "--format", "ndjson"),
-    ).rejects.toThrow(/is the file of --variables/);
+    for (const name of [out, pathToFileURL(out).href, out.replaceAll("/", "\\")]) {
+      await expect(
+        exportHere(stack.standard, text, out, "--variables", name, "--format", "ndjson"),
+      ).rejects.toThrow(/is the file of --variables/);
+    }
     expect(readFileSync(out, "utf8")).toBe('{"n": 1}');
   });
 
