@@ -11,18 +11,21 @@ export class EndpointError extends Error {
 const KEY_PLACEHOLDER =
   /[/=](?:(?:\$?\{+|[[<$])[\w -]*key[\w -]*[\]}>]*|(?:your[_-])?api[_-]key(?:[_-]here)?(?=\/(?:subgraphs|deployments)\/))(?=[/&]|$)/i;
 
-const HTTP = /^\s*https?:\/\//i;
+/** Whether text starts as an `http` or `https` URL. */
+export function isUrl(text: string): boolean {
+  return /^\s*https?:\/\//i.test(text);
+}
 
 /** Whether text stands for an endpoint, and not for a file. A file may be named by its IPFS hash. */
 export function isEndpoint(text: string, cwd = process.cwd()): boolean {
-  return HTTP.test(text) || (isGatewayId(text.trim()) && !existsSync(resolve(cwd, text)));
+  return isUrl(text) || (isGatewayId(text.trim()) && !existsSync(resolve(cwd, text)));
 }
 
 /** The URL that a user means by a URL, a subgraph's id or a deployment's hash. Errors call it `label`. */
 export function endpointUrl(text: string, label: string): string {
   const given = text.trim();
   if (isGatewayId(given)) return gatewayUrl(given);
-  if (!HTTP.test(given)) {
+  if (!isUrl(given)) {
     throw new EndpointError(
       `${label} must start with http:// or https://, unquoted, or be a subgraph's id or Qm… hash.`,
     );
